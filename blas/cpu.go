@@ -1,0 +1,15 @@
+package blas
+
+import (
+	"os"
+	"runtime"
+
+	"github.com/klauspost/cpuid/v2"
+)
+
+var useAVX2 = runtime.GOARCH == "amd64" &&
+	cpuid.CPU.Supports(cpuid.AVX2, cpuid.FMA3) &&
+	os.Getenv("GOOPT_SIMD") != "off"
+
+// AVX2 reports whether the AVX2 and FMA kernels are in use.
+func AVX2() bool { return useAVX2 }
