@@ -26,6 +26,7 @@ type Pool struct {
 	do     func(worker, task int)
 	gate   atomic.Uint64
 	panics atomic.Pointer[any]
+	pass   pass
 }
 
 // A share is the run of tasks that one worker takes first. Giving a worker the

@@ -1,0 +1,14 @@
+package blas
+
+var simdKernels = [kernelCount]kernel{
+	dotKernel:         dotAVX2,
+	normsKernel:       normsAVX2,
+	addScaledKernel:   addScaledAVX2,
+	betweenKernel:     betweenAVX2,
+	clampKernel:       clampAVX2,
+	stepSumsKernel:    stepSumsAVX2,
+	secantKernel:      secantAVX2,
+	boxResidualKernel: boxResidualAVX2,
+	freeStepKernel:    freeStepAVX2,
+	boxStepKernel:     boxStepAVX2,
+}

@@ -1,0 +1,176 @@
+package spg
+
+import (
+	"math"
+
+	"github.com/goopt/goopt/blas"
+	"github.com/goopt/goopt/solver/internal/core"
+)
+
+// Method is SPG on the problem of a core.Run.
+type Method struct {
+	Search
+	// FixedTolerances keeps TolMax and TolTwo as they were set. Otherwise the
+	// run's tolerance applies to the sup norm or, with TwoNorm, to the Euclidean norm.
+	FixedTolerances, TwoNorm bool
+
+	vectors vectors
+}
+
+// New returns SPG with the given window, or the default one if that is zero.
+func New(window int) *Method {
+	if window == 0 {
+		window = DefaultWindow
+	}
+	m := &Method{Search: Search{Settings: Settings{Window: window}}}
+	m.window = make([]float64, 0, min(window, 1024))
+	m.Diverged = func(f float64) bool { return !m.Published && m.vectors.run.Diverged(m.vectors.iterate.x, f) }
+	return m
+}
+
+// Solve implements core.Method.
+func (m *Method) Solve(r *core.Run, p *core.Point) {
+	if !r.Start(p) {
+		return
+	}
+	if !m.FixedTolerances {
+		m.TolMax, m.TolTwo = r.Tol, -1
+		if m.TwoNorm {
+			m.TolMax, m.TolTwo = -1, r.Tol
+		}
+	}
+	n := [1]float64{float64(r.N)}
+	r.Reduce(n[:], nil)
+	v := &m.vectors
+	v.begin(r, pair{p.X, p.Grad}, m.Published)
+	m.Step = p.Step
+	m.Run(&r.Budget, v, int(n[0]), p.F)
+	p.X, p.Grad, p.F, p.Step = v.iterate.x, v.iterate.g, m.Best, m.Step
+}
+
+// A pair is a point and its gradient.
+type pair struct{ x, g []float64 }
+
+// vectors implements Passes on plain slices. Points change roles by swapping
+// slices, so nothing is copied, and a vector is made only once a run needs it.
+type vectors struct {
+	run         *core.Run
+	published   bool
+	iterate     pair
+	trial       pair
+	best        pair // valid unless iterateBest
+	iterateBest bool
+	target      []float64 // x + d, once a line search has had to shorten the step
+
+	residual      blas.Norms // of the iterate, if hasResidual
+	hasResidual   bool
+	firstTrial    float64 // f at x + d, if hasFirstTrial
+	hasFirstTrial bool
+	shortened     bool
+}
+
+func (v *vectors) begin(r *core.Run, start pair, published bool) {
+	v.run, v.published, v.iterate, v.iterateBest, v.hasResidual = r, published, start, true, false
+}
+
+func (v *vectors) ensure(vector *[]float64) {
+	if *vector == nil {
+		*vector = blas.NewVector(v.run.N)
+	}
+}
+
+func (v *vectors) X() []float64 { return v.iterate.x }
+
+func (v *vectors) Residual() blas.Norms {
+	switch {
+	case v.hasResidual:
+		return v.residual
+	case v.published:
+		return v.run.ProjectedStep(v.iterate.x, v.iterate.g, 1)
+	}
+	return v.run.ResidualNorms(v.iterate.x, v.iterate.g)
+}
+
+func (v *vectors) Direction(length float64) (step blas.Step) {
+	r, x, g := v.run, v.iterate.x, v.iterate.g
+	v.ensure(&v.trial.x)
+	v.ensure(&v.trial.g)
+	v.shortened, v.hasFirstTrial, v.hasResidual = false, false, r.BoundsOnly()
+	switch {
+	case r.Set == nil:
+		step, v.residual = r.Pool.FreeStep(v.trial.x, x, g, length)
+	case r.Lower != nil:
+		r.Projections++
+		step, v.residual = r.Pool.BoxStep(v.trial.x, x, g, r.Lower, r.Upper, length)
+	default:
+		r.Pool.AddScaled(v.trial.x, x, -r.Reach(x, g, length), g)
+		if !r.Project(v.trial.x) {
+			copy(v.trial.x, x) // other ranks may go on to evaluate before they learn of the failure
+		}
+		slope, norms := r.Pool.StepSums(v.trial.x, x, g)
+		step = blas.Step{Slope: slope, Squared: norms.Squared}
+	}
+	if r.Split() {
+		step = v.reduceDirection(step)
+	}
+	return step
+}
+
+// reduceDirection evaluates the full step at once, so that its value travels in
+// the same exchange as the direction's sums and, on a box, the residual.
+func (v *vectors) reduceDirection(step blas.Step) blas.Step {
+	r := v.run
+	unmeasured := 0.0
+	if !v.hasResidual {
+		unmeasured = 1
+	}
+	sums := [...]float64{step.Slope, step.Squared, r.Try(v.trial.g, v.trial.x), v.residual.Squared, unmeasured}
+	maxima := [...]float64{v.residual.Max}
+	r.Reduce(sums[:], maxima[:])
+	v.firstTrial, v.hasFirstTrial = sums[2], true
+	v.residual, v.hasResidual = blas.Norms{Squared: sums[3], Max: maxima[0]}, sums[4] == 0
+	return blas.Step{Slope: sums[0], Squared: sums[1]}
+}
+
+func (v *vectors) Try(alpha float64) float64 {
+	r := v.run
+	if alpha == 1 && v.hasFirstTrial {
+		return v.firstTrial
+	}
+	if alpha != 1 {
+		if !v.shortened {
+			v.ensure(&v.target)
+			v.target, v.trial.x, v.shortened = v.trial.x, v.target, true
+		}
+		r.Pool.Between(v.trial.x, v.iterate.x, alpha, v.target)
+	}
+	f := [1]float64{r.Try(v.trial.g, v.trial.x)}
+	r.Reduce(f[:], nil)
+	return f[0]
+}
+
+func (v *vectors) Secant() (ss, sy float64) {
+	r := v.run
+	if !r.Complete(v.trial.g, v.trial.x) {
+		return math.NaN(), math.NaN()
+	}
+	ss, sy, _ = r.Pool.Secant(v.trial.x, v.iterate.x, v.trial.g, v.iterate.g)
+	sums := [...]float64{ss, sy}
+	r.Reduce(sums[:], nil)
+	return sums[0], sums[1]
+}
+
+func (v *vectors) Advance(improved bool) {
+	if v.iterateBest && !improved {
+		v.best, v.iterate = v.iterate, v.best
+	}
+	v.iterate, v.trial = v.trial, v.iterate
+	v.iterateBest, v.hasResidual = improved, false
+}
+
+func (v *vectors) ReturnToBest() {
+	if !v.iterateBest {
+		v.iterate, v.best = v.best, v.iterate
+	}
+	v.iterateBest, v.hasResidual = true, false
+}

@@ -1,0 +1,68 @@
+package solver
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"github.com/goopt/goopt/solver/internal/core"
+)
+
+// quietTime is the longest that a short log stays silent while iterations go on.
+const quietTime = 2 * time.Second
+
+// An iterationLog prints a run for a person.
+type iterationLog struct {
+	output      io.Writer
+	everyLine   bool
+	constrained bool
+	lines       int
+	printedAt   time.Duration
+}
+
+func newIterationLog(o *Options, constrained bool) *iterationLog {
+	log := &iterationLog{output: o.Output, everyLine: o.OutLev > 1, constrained: constrained}
+	if log.output == nil {
+		log.output = os.Stdout
+	}
+	return log
+}
+
+func (l *iterationLog) begin(r *core.Run) {
+	l.lines, l.printedAt = 0, 0
+	if r.Choice == "" {
+		fmt.Fprintf(l.output, "method %s\n", r.Method)
+	} else {
+		fmt.Fprintf(l.output, "method %s: %s\n", r.Method, r.Choice)
+	}
+}
+
+func (l *iterationLog) iterate(p core.Progress) {
+	if !l.everyLine && !isRound(p.Iteration) && p.Elapsed-l.printedAt < quietTime {
+		return
+	}
+	heading, violation := "", ""
+	if l.constrained {
+		heading, violation = "  violation", fmt.Sprintf(" %10.2e", p.Violation)
+	}
+	if l.lines%40 == 0 {
+		fmt.Fprintf(l.output, "%9s %18s %10s%s %11s %9s\n", "iteration", "objective", "residual", heading, "evaluations", "seconds")
+	}
+	fmt.Fprintf(l.output, "%9d %18.10e %10.2e%s %11d %9.3f\n", p.Iteration, p.F, p.Residual, violation, p.Evaluations, p.Elapsed.Seconds())
+	l.lines++
+	l.printedAt = p.Elapsed
+}
+
+func (l *iterationLog) end(r *Result) {
+	fmt.Fprintf(l.output, "%s\nobjective %.12g, residual %.2e, %d iterations, %d evaluations, %.3f s\n",
+		r.Message, r.F, r.Residual, r.Iterations, r.Evaluations, r.Elapsed.Seconds())
+}
+
+// isRound is true of 0 to 10, 20, 30 and so on to 100, 200, 300 and so on.
+func isRound(n int) bool {
+	for n >= 10 && n%10 == 0 {
+		n /= 10
+	}
+	return n < 10
+}

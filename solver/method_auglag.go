@@ -1,0 +1,3 @@
+package solver
+
+var auglagMethod = method{name: "auglag"}

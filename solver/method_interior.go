@@ -1,0 +1,3 @@
+package solver
+
+var interiorMethod = method{name: "interior"}

@@ -1,0 +1,3 @@
+package solver
+
+var newtonMethod = method{name: "newton"}

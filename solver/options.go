@@ -1,0 +1,63 @@
+package solver
+
+import (
+	"io"
+	"math"
+	"time"
+
+	"github.com/goopt/goopt/solver/internal/core"
+)
+
+const (
+	defaultTol     = 1e-6
+	defaultMaxIter = 1_000_000
+)
+
+// Options control a solve. The zero value of each field selects its default.
+type Options struct {
+	// Method is one of the names of [Methods]. The default is "auto".
+	Method string
+	// Tol is what Residual and Violation must meet. The default is 1e-6.
+	Tol float64
+	// MaxIter limits the iterations. The default is 1,000,000.
+	MaxIter int
+	// MaxEval limits the evaluations of the objective. The default is no limit.
+	MaxEval int
+	// MaxTime limits the time on the clock. The default is no limit.
+	MaxTime time.Duration
+	// Threads limits the solver's threads, and does not change results. The default is every core.
+	Threads int
+	// Parallel allows Func to be called from several goroutines at once.
+	Parallel bool
+	// Seed starts the random numbers of the methods that use them.
+	Seed uint64
+	// CheckDerivatives runs [CheckDerivatives] at the start, and refuses the problem if it fails.
+	CheckDerivatives bool
+
+	// OutLev is 0 for silence, 1 for a log that thins out as it grows, and 2 for every iteration.
+	OutLev int
+	// Output takes the log. The default is standard output.
+	Output io.Writer
+	// Callback sees the start and the end of every iteration, and may stop the run.
+	Callback func(Progress) (stop bool)
+
+	SPG   SPGOptions
+	TRDC  TRDCOptions
+	NMTR  NMTROptions
+	HiCS  HiCSOptions
+	LBFGS LBFGSOptions
+
+	// noIterations is maxiter=0, which the zero MaxIter cannot say.
+	noIterations bool
+}
+
+func (o *Options) limits() core.Limits {
+	limits := core.Limits{MaxIter: o.MaxIter, MaxEval: o.MaxEval, MaxTime: o.MaxTime}
+	if limits.MaxIter == 0 && !o.noIterations {
+		limits.MaxIter = defaultMaxIter
+	}
+	if limits.MaxEval == 0 {
+		limits.MaxEval = math.MaxInt
+	}
+	return limits
+}

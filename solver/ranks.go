@@ -1,0 +1,54 @@
+package solver
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/goopt/goopt/solver/set"
+)
+
+// agree returns an error on every rank if any rank has one, or if their options
+// would make them take different decisions. Otherwise one would wait for ever.
+func (s *Solver) agree(err error) error {
+	r, o := &s.run, &s.options
+	if !r.Split() {
+		return err
+	}
+	if err == nil && o.CheckDerivatives {
+		err = errors.New("derivatives cannot be checked on variables split over ranks")
+	}
+	shared := [...]float64{
+		float64(slices.Index(methods, methodNamed(r.Method))), r.Tol, float64(r.MaxIter), float64(r.MaxEval),
+		float64(o.SPG.Window), oneIf(o.SPG.TwoNorm), oneIf(r.FuncGrad != nil),
+	}
+	var maxima [2 + 2*len(shared)]float64
+	maxima[0], maxima[1] = oneIf(err != nil), oneIf(errors.Is(err, set.ErrEmpty))
+	for i, value := range shared {
+		maxima[2+2*i], maxima[3+2*i] = value, -value
+	}
+	r.Reduce(nil, maxima[:])
+	switch {
+	case r.Halted():
+		return r.Err
+	case maxima[1] > 0 && !errors.Is(err, set.ErrEmpty):
+		return errors.Join(err, fmt.Errorf("%w on another rank", set.ErrEmpty))
+	case err != nil:
+		return err
+	case maxima[0] > 0:
+		return errors.New("another rank refused its input")
+	}
+	for i := range shared {
+		if maxima[2+2*i] != -maxima[3+2*i] {
+			return errors.New("the ranks differ in their method, its options, tol, maxiter, maxeval or the kind of gradient")
+		}
+	}
+	return nil
+}
+
+func oneIf(condition bool) float64 {
+	if condition {
+		return 1
+	}
+	return 0
+}

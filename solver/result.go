@@ -1,0 +1,86 @@
+package solver
+
+import (
+	"time"
+
+	"github.com/goopt/goopt/solver/internal/core"
+)
+
+// Status says why a run ended. Only Converged says that the point is a solution.
+type Status int
+
+const (
+	// NotRun means that the problem or the options were refused.
+	NotRun = Status(core.Running)
+	// Converged means that Residual and Violation meet the tolerance.
+	Converged = Status(core.Converged)
+	// RadiusSpent means that HiCS found no better point at its smallest radius.
+	RadiusSpent = Status(core.RadiusSpent)
+	// Stalled means that no more progress was possible, short of the tolerance.
+	Stalled = Status(core.Stalled)
+	// Unbounded means that the objective falls without limit.
+	Unbounded = Status(core.Unbounded)
+	// Infeasible means that the set is empty, or that the constraints cannot be met nearby.
+	Infeasible = Status(core.Infeasible)
+	// IterationLimit means that MaxIter was reached.
+	IterationLimit = Status(core.IterationLimit)
+	// EvaluationLimit means that MaxEval was reached.
+	EvaluationLimit = Status(core.EvaluationLimit)
+	// TimeLimit means that MaxTime was reached.
+	TimeLimit = Status(core.TimeLimit)
+	// Stopped means that the callback or ErrStop ended the run.
+	Stopped = Status(core.Stopped)
+	// Canceled means that the context ended the run.
+	Canceled = Status(core.Canceled)
+	// EvaluationError means that a function failed, or was not finite at the start.
+	EvaluationError = Status(core.EvaluationError)
+)
+
+// String returns the status in a few words.
+func (s Status) String() string { return core.Status(s).String() }
+
+// A Result is the outcome of a solve. Whatever the status, X is the best point found.
+type Result struct {
+	Status Status
+	// Message is the status in a sentence, with its cause and what to try.
+	Message string
+	// Method is the method that ran last. Choice says why auto picked it.
+	Method, Choice string
+
+	X []float64
+	F float64
+	// Gradient is the objective's gradient at X, or nil if it was not computed.
+	Gradient []float64
+	// Residual is the sup norm of the projected gradient P(X − g) − X, unscaled.
+	// With constraints, g is the Lagrangian's gradient, and complementarity
+	// counts too. It is NaN if no gradient was computed.
+	Residual float64
+	// Violation is the most by which X misses a constraint.
+	Violation float64
+	// Duals has one y per constraint, and BoundDuals is z in ∇f = Σ y[i]·∇c[i] + z.
+	// Each is the rate at which F changes with the active bound: not negative at
+	// a lower one, not positive at an upper one. Both are nil without
+	// constraints, where z is the gradient.
+	Duals, BoundDuals []float64
+
+	// Evaluations counts those of the objective, finite differences included.
+	// Hessians counts matrices and products.
+	Iterations, Evaluations, Gradients, Hessians, Projections int
+	Elapsed                                                   time.Duration
+
+	step float64 // SPG's step length, for a restart
+}
+
+// Progress describes an iterate.
+type Progress struct {
+	Method string
+	// Iteration is 0 at the start.
+	Iteration   int
+	Evaluations int
+	// X is the iterate, which need not be the best point. It must not be kept or changed.
+	X         []float64
+	F         float64
+	Residual  float64
+	Violation float64
+	Elapsed   time.Duration
+}
