@@ -1,0 +1,63 @@
+package blas
+
+import (
+	"runtime"
+	"sync/atomic"
+	"testing"
+	"time"
+)
+
+func TestRunDoesEachTaskOnceWithExclusiveWorkers(t *testing.T) {
+	for _, pool := range []*Pool{nil, NewPool(1), NewPool(0)} {
+		busy := make([]atomic.Bool, pool.Threads())
+		for tasks := range 300 {
+			done := make([]int, tasks)
+			pool.Run(tasks, func(worker, task int) {
+				if busy[worker].Swap(true) {
+					t.Errorf("worker %d runs two tasks at once", worker)
+				}
+				done[task]++
+				busy[worker].Store(false)
+			})
+			for task, count := range done {
+				if count != 1 {
+					t.Fatalf("task %d of %d ran %d times", task, tasks, count)
+				}
+			}
+		}
+	}
+}
+
+func TestRunRaisesAPanicOnTheCallerAndRecovers(t *testing.T) {
+	pool := NewPool(0)
+	func() {
+		defer func() {
+			if value := recover(); value != "last" {
+				t.Errorf("recovered %v", value)
+			}
+		}()
+		pool.Run(8, func(_, task int) {
+			time.Sleep(time.Millisecond)
+			if task == 7 {
+				panic("last")
+			}
+		})
+	}()
+	var count atomic.Int32
+	pool.Run(8, func(int, int) { count.Add(1) })
+	if count.Load() != 8 {
+		t.Errorf("%d tasks ran after the panic", count.Load())
+	}
+}
+
+func TestIdleHelpersExit(t *testing.T) {
+	pool := NewPool(0)
+	pool.Run(100, func(int, int) { runtime.Gosched() })
+	for worker := range pool.shares {
+		for deadline := time.Now().Add(time.Minute); pool.shares[worker].alive.Load(); time.Sleep(time.Millisecond) {
+			if time.Now().After(deadline) {
+				t.Fatalf("helper %d never exits", worker)
+			}
+		}
+	}
+}
