@@ -19,8 +19,8 @@ func fastest(calls int, call func()) time.Duration {
 	return least
 }
 
-// BenchmarkKernels times each streaming kernel on one thread, on vectors of
-// 128 MiB, as a ratio to a copy that reads and writes as many bytes in all.
+// BenchmarkKernels times each streaming kernel on vectors of 128 MiB, as a ratio
+// to a copy that reads and writes as many bytes in all, on as many threads.
 func BenchmarkKernels(b *testing.B) {
 	const n = 1 << 24
 	filled := func(n int, value float64) []float64 {
@@ -32,7 +32,7 @@ func BenchmarkKernels(b *testing.B) {
 	}
 	dst, x, y, lower, upper := filled(n, 1), filled(n, 2), filled(n, 3), filled(n, -1), filled(n, 4)
 	from, to := filled(5*n/2, 1), filled(5*n/2, 2)
-	pool := blas.NewPool(1)
+	var pool *blas.Pool // made for each -cpu setting
 	for _, kernel := range []struct {
 		name    string
 		streams int
@@ -50,10 +50,15 @@ func BenchmarkKernels(b *testing.B) {
 		{"BoxStep", 5, func() { pool.BoxStep(dst, x, y, lower, upper, 2) }},
 	} {
 		b.Run(kernel.name, func(b *testing.B) {
+			pool = blas.NewPool(0)
+			share := kernel.streams * n / 2 / pool.Threads()
+			copyAsMuch := func() {
+				pool.Run(pool.Threads(), func(_, k int) { copy(to[k*share:], from[k*share:(k+1)*share]) })
+			}
 			var own, copying time.Duration
 			for b.Loop() {
 				own += fastest(5, kernel.run)
-				copying += fastest(5, func() { copy(to, from[:kernel.streams*n/2]) })
+				copying += fastest(5, copyAsMuch)
 			}
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(float64(8*n*kernel.streams*b.N)/float64(own), "GB/s")

@@ -24,7 +24,14 @@ func (p *Pool) Dot(x, y []float64) float64 {
 
 // Norms returns the norms of x.
 func (p *Pool) Norms(x []float64) Norms {
-	return p.stream(normsKernel, 0, x).norms()
+	// Four streams side by side get more out of memory than one.
+	q := len(x) / 4
+	t := p.stream(normsKernel, 0, x[:q], x[q:2*q], x[2*q:3*q], x[3*q:4*q])
+	norms := Norms{t[2], t[3]}
+	for _, value := range x[4*q:] {
+		norms = norms.with(value)
+	}
+	return totals{2: norms.Squared, 3: norms.Max}.norms()
 }
 
 // AddScaled sets dst = x + alpha·y.

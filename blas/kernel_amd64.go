@@ -12,3 +12,10 @@ var simdKernels = [kernelCount]kernel{
 	freeStepKernel:    freeStepAVX2,
 	boxStepKernel:     boxStepAVX2,
 }
+
+var bypassKernels = [kernelCount]kernel{
+	addScaledKernel: addScaledBypassAVX2,
+	betweenKernel:   betweenBypassAVX2,
+	freeStepKernel:  freeStepBypassAVX2,
+	boxStepKernel:   boxStepBypassAVX2,
+}

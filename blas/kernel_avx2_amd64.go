@@ -14,7 +14,13 @@ func normsAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64
 func addScaledAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
 
 //go:noescape
+func addScaledBypassAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
+
+//go:noescape
 func betweenAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
+
+//go:noescape
+func betweenBypassAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
 
 //go:noescape
 func clampAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
@@ -32,4 +38,10 @@ func boxResidualAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]f
 func freeStepAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
 
 //go:noescape
+func freeStepBypassAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
+
+//go:noescape
 func boxStepAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
+
+//go:noescape
+func boxStepBypassAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)

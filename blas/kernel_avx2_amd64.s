@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func dotAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·dotAVX2(SB), NOSPLIT, $0-40
 	MOVQ         from+16(FP), AX
 	MOVQ         to+24(FP), CX
@@ -25,6 +25,8 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-40
 	VXORPD       Y7, Y7, Y7
 
 loop:
+	PREFETCHT0   384(BX)(AX*8)
+	PREFETCHT0   384(DX)(AX*8)
 	VMOVUPD      (BX)(AX*8), Y8
 	VMOVUPD      (DX)(AX*8), Y9
 	VFMADD231PD  Y8, Y9, Y0
@@ -63,12 +65,15 @@ loop:
 	RET
 
 // func normsAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·normsAVX2(SB), NOSPLIT, $0-40
 	MOVQ         from+16(FP), AX
 	MOVQ         to+24(FP), CX
 	MOVQ         v+0(FP), DX
-	MOVQ         (DX), DX
+	MOVQ         (DX), BX
+	MOVQ         24(DX), SI
+	MOVQ         48(DX), DI
+	MOVQ         72(DX), DX
 	VBROADCASTSD alpha+8(FP), Y0
 	VPCMPEQQ     Y0, Y0, Y0
 	VPSRLQ       $0x01, Y0, Y0
@@ -82,10 +87,38 @@ TEXT ·normsAVX2(SB), NOSPLIT, $0-40
 	VXORPD       Y8, Y8, Y8
 
 loop:
+	PREFETCHT0   384(BX)(AX*8)
+	PREFETCHT0   384(SI)(AX*8)
+	PREFETCHT0   384(DI)(AX*8)
+	PREFETCHT0   384(DX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Y9
+	VFMADD231PD  Y9, Y9, Y3
+	VANDPD       Y0, Y9, Y9
+	VMAXPD       Y4, Y9, Y4
+	VMOVUPD      (SI)(AX*8), Y9
+	VFMADD231PD  Y9, Y9, Y3
+	VANDPD       Y0, Y9, Y9
+	VMAXPD       Y4, Y9, Y4
+	VMOVUPD      (DI)(AX*8), Y9
+	VFMADD231PD  Y9, Y9, Y3
+	VANDPD       Y0, Y9, Y9
+	VMAXPD       Y4, Y9, Y4
 	VMOVUPD      (DX)(AX*8), Y9
 	VFMADD231PD  Y9, Y9, Y3
 	VANDPD       Y0, Y9, Y9
 	VMAXPD       Y4, Y9, Y4
+	VMOVUPD      32(BX)(AX*8), Y9
+	VFMADD231PD  Y9, Y9, Y7
+	VANDPD       Y0, Y9, Y9
+	VMAXPD       Y8, Y9, Y8
+	VMOVUPD      32(SI)(AX*8), Y9
+	VFMADD231PD  Y9, Y9, Y7
+	VANDPD       Y0, Y9, Y9
+	VMAXPD       Y8, Y9, Y8
+	VMOVUPD      32(DI)(AX*8), Y9
+	VFMADD231PD  Y9, Y9, Y7
+	VANDPD       Y0, Y9, Y9
+	VMAXPD       Y8, Y9, Y8
 	VMOVUPD      32(DX)(AX*8), Y9
 	VFMADD231PD  Y9, Y9, Y7
 	VANDPD       Y0, Y9, Y9
@@ -122,7 +155,7 @@ loop:
 	RET
 
 // func addScaledAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·addScaledAVX2(SB), NOSPLIT, $0-40
 	MOVQ         from+16(FP), AX
 	MOVQ         to+24(FP), CX
@@ -143,6 +176,9 @@ TEXT ·addScaledAVX2(SB), NOSPLIT, $0-40
 	VXORPD       Y8, Y8, Y8
 
 loop:
+	PREFETCHT0   384(BX)(AX*8)
+	PREFETCHT0   384(SI)(AX*8)
+	PREFETCHT0   384(DX)(AX*8)
 	VMOVUPD      (SI)(AX*8), Y9
 	VFMADD231PD  (DX)(AX*8), Y0, Y9
 	VMOVUPD      Y9, (BX)(AX*8)
@@ -180,8 +216,70 @@ loop:
 	VZEROUPPER
 	RET
 
+// func addScaledBypassAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·addScaledBypassAVX2(SB), NOSPLIT, $0-40
+	MOVQ         from+16(FP), AX
+	MOVQ         to+24(FP), CX
+	MOVQ         v+0(FP), DX
+	MOVQ         (DX), BX
+	MOVQ         24(DX), SI
+	MOVQ         48(DX), DX
+	VBROADCASTSD alpha+8(FP), Y0
+	VPCMPEQQ     Y0, Y0, Y1
+	VPSRLQ       $0x01, Y1, Y1
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VXORPD       Y8, Y8, Y8
+
+loop:
+	PREFETCHT0   384(SI)(AX*8)
+	PREFETCHT0   384(DX)(AX*8)
+	VMOVUPD      (SI)(AX*8), Y9
+	VFMADD231PD  (DX)(AX*8), Y0, Y9
+	VMOVNTPD     Y9, (BX)(AX*8)
+	VMOVUPD      32(SI)(AX*8), Y9
+	VFMADD231PD  32(DX)(AX*8), Y0, Y9
+	VMOVNTPD     Y9, 32(BX)(AX*8)
+	ADDQ         $0x08, AX
+	CMPQ         AX, CX
+	JLT          loop
+	SFENCE
+	MOVQ         out+32(FP), AX
+	VADDPD       Y5, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       X0, X1, X1
+	VUNPCKHPD    X1, X1, X0
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, (AX)
+	VADDPD       Y6, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       X0, X2, X2
+	VUNPCKHPD    X2, X2, X0
+	VADDPD       X0, X2, X2
+	VMOVSD       X2, 8(AX)
+	VADDPD       Y7, Y3, Y3
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPD       X0, X3, X3
+	VUNPCKHPD    X3, X3, X0
+	VADDPD       X0, X3, X3
+	VMOVSD       X3, 16(AX)
+	VMAXPD       Y8, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X0
+	VMAXPD       X0, X4, X4
+	VUNPCKHPD    X4, X4, X0
+	VMAXPD       X0, X4, X4
+	VMOVSD       X4, 24(AX)
+	VZEROUPPER
+	RET
+
 // func betweenAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·betweenAVX2(SB), NOSPLIT, $0-40
 	MOVQ         from+16(FP), AX
 	MOVQ         to+24(FP), CX
@@ -202,6 +300,9 @@ TEXT ·betweenAVX2(SB), NOSPLIT, $0-40
 	VXORPD       Y8, Y8, Y8
 
 loop:
+	PREFETCHT0   384(BX)(AX*8)
+	PREFETCHT0   384(SI)(AX*8)
+	PREFETCHT0   384(DX)(AX*8)
 	VMOVUPD      (SI)(AX*8), Y9
 	VMOVUPD      (DX)(AX*8), Y10
 	VSUBPD       Y9, Y10, Y10
@@ -243,8 +344,74 @@ loop:
 	VZEROUPPER
 	RET
 
+// func betweenBypassAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·betweenBypassAVX2(SB), NOSPLIT, $0-40
+	MOVQ         from+16(FP), AX
+	MOVQ         to+24(FP), CX
+	MOVQ         v+0(FP), DX
+	MOVQ         (DX), BX
+	MOVQ         24(DX), SI
+	MOVQ         48(DX), DX
+	VBROADCASTSD alpha+8(FP), Y0
+	VPCMPEQQ     Y0, Y0, Y1
+	VPSRLQ       $0x01, Y1, Y1
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VXORPD       Y8, Y8, Y8
+
+loop:
+	PREFETCHT0   384(SI)(AX*8)
+	PREFETCHT0   384(DX)(AX*8)
+	VMOVUPD      (SI)(AX*8), Y9
+	VMOVUPD      (DX)(AX*8), Y10
+	VSUBPD       Y9, Y10, Y10
+	VFMADD231PD  Y10, Y0, Y9
+	VMOVNTPD     Y9, (BX)(AX*8)
+	VMOVUPD      32(SI)(AX*8), Y9
+	VMOVUPD      32(DX)(AX*8), Y10
+	VSUBPD       Y9, Y10, Y10
+	VFMADD231PD  Y10, Y0, Y9
+	VMOVNTPD     Y9, 32(BX)(AX*8)
+	ADDQ         $0x08, AX
+	CMPQ         AX, CX
+	JLT          loop
+	SFENCE
+	MOVQ         out+32(FP), AX
+	VADDPD       Y5, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       X0, X1, X1
+	VUNPCKHPD    X1, X1, X0
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, (AX)
+	VADDPD       Y6, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       X0, X2, X2
+	VUNPCKHPD    X2, X2, X0
+	VADDPD       X0, X2, X2
+	VMOVSD       X2, 8(AX)
+	VADDPD       Y7, Y3, Y3
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPD       X0, X3, X3
+	VUNPCKHPD    X3, X3, X0
+	VADDPD       X0, X3, X3
+	VMOVSD       X3, 16(AX)
+	VMAXPD       Y8, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X0
+	VMAXPD       X0, X4, X4
+	VUNPCKHPD    X4, X4, X0
+	VMAXPD       X0, X4, X4
+	VMOVSD       X4, 24(AX)
+	VZEROUPPER
+	RET
+
 // func clampAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·clampAVX2(SB), NOSPLIT, $0-40
 	MOVQ         from+16(FP), AX
 	MOVQ         to+24(FP), CX
@@ -265,6 +432,9 @@ TEXT ·clampAVX2(SB), NOSPLIT, $0-40
 	VXORPD       Y7, Y7, Y7
 
 loop:
+	PREFETCHT0   384(BX)(AX*8)
+	PREFETCHT0   384(SI)(AX*8)
+	PREFETCHT0   384(DX)(AX*8)
 	VMOVUPD      (BX)(AX*8), Y8
 	VMOVUPD      (SI)(AX*8), Y9
 	VMOVUPD      (DX)(AX*8), Y10
@@ -309,7 +479,7 @@ loop:
 	RET
 
 // func stepSumsAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·stepSumsAVX2(SB), NOSPLIT, $0-40
 	MOVQ         from+16(FP), AX
 	MOVQ         to+24(FP), CX
@@ -330,6 +500,9 @@ TEXT ·stepSumsAVX2(SB), NOSPLIT, $0-40
 	VXORPD       Y8, Y8, Y8
 
 loop:
+	PREFETCHT0   384(BX)(AX*8)
+	PREFETCHT0   384(SI)(AX*8)
+	PREFETCHT0   384(DX)(AX*8)
 	VMOVUPD      (BX)(AX*8), Y9
 	VMOVUPD      (SI)(AX*8), Y10
 	VSUBPD       Y10, Y9, Y9
@@ -378,7 +551,7 @@ loop:
 	RET
 
 // func secantAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·secantAVX2(SB), NOSPLIT, $0-40
 	MOVQ         from+16(FP), AX
 	MOVQ         to+24(FP), CX
@@ -400,6 +573,10 @@ TEXT ·secantAVX2(SB), NOSPLIT, $0-40
 	VXORPD       Y7, Y7, Y7
 
 loop:
+	PREFETCHT0   384(BX)(AX*8)
+	PREFETCHT0   384(SI)(AX*8)
+	PREFETCHT0   384(DI)(AX*8)
+	PREFETCHT0   384(DX)(AX*8)
 	VMOVUPD      (BX)(AX*8), Y8
 	VMOVUPD      (SI)(AX*8), Y9
 	VSUBPD       Y9, Y8, Y8
@@ -450,7 +627,7 @@ loop:
 	RET
 
 // func boxResidualAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·boxResidualAVX2(SB), NOSPLIT, $0-40
 	MOVQ         from+16(FP), AX
 	MOVQ         to+24(FP), CX
@@ -472,6 +649,10 @@ TEXT ·boxResidualAVX2(SB), NOSPLIT, $0-40
 	VXORPD       Y8, Y8, Y8
 
 loop:
+	PREFETCHT0   384(BX)(AX*8)
+	PREFETCHT0   384(SI)(AX*8)
+	PREFETCHT0   384(DI)(AX*8)
+	PREFETCHT0   384(DX)(AX*8)
 	VMOVUPD      (BX)(AX*8), Y9
 	VMOVUPD      (SI)(AX*8), Y10
 	VMOVUPD      (DI)(AX*8), Y11
@@ -526,7 +707,7 @@ loop:
 	RET
 
 // func freeStepAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·freeStepAVX2(SB), NOSPLIT, $0-40
 	MOVQ         from+16(FP), AX
 	MOVQ         to+24(FP), CX
@@ -547,6 +728,9 @@ TEXT ·freeStepAVX2(SB), NOSPLIT, $0-40
 	VXORPD       Y9, Y9, Y9
 
 loop:
+	PREFETCHT0   384(BX)(AX*8)
+	PREFETCHT0   384(SI)(AX*8)
+	PREFETCHT0   384(DX)(AX*8)
 	VMOVUPD      (SI)(AX*8), Y10
 	VMOVUPD      (DX)(AX*8), Y11
 	VMOVAPD      Y10, Y12
@@ -600,8 +784,86 @@ loop:
 	VZEROUPPER
 	RET
 
+// func freeStepBypassAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·freeStepBypassAVX2(SB), NOSPLIT, $0-40
+	MOVQ         from+16(FP), AX
+	MOVQ         to+24(FP), CX
+	MOVQ         v+0(FP), DX
+	MOVQ         (DX), BX
+	MOVQ         24(DX), SI
+	MOVQ         48(DX), DX
+	VBROADCASTSD alpha+8(FP), Y0
+	VPCMPEQQ     Y0, Y0, Y1
+	VPSRLQ       $0x01, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VXORPD       Y8, Y8, Y8
+	VXORPD       Y9, Y9, Y9
+
+loop:
+	PREFETCHT0   384(SI)(AX*8)
+	PREFETCHT0   384(DX)(AX*8)
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVUPD      (DX)(AX*8), Y11
+	VMOVAPD      Y10, Y12
+	VFNMADD231PD Y11, Y0, Y12
+	VMOVNTPD     Y12, (BX)(AX*8)
+	VSUBPD       Y10, Y12, Y10
+	VFMADD231PD  Y11, Y10, Y2
+	VFMADD231PD  Y10, Y10, Y3
+	VFMADD231PD  Y11, Y11, Y4
+	VANDPD       Y1, Y11, Y10
+	VMAXPD       Y5, Y10, Y5
+	VMOVUPD      32(SI)(AX*8), Y10
+	VMOVUPD      32(DX)(AX*8), Y11
+	VMOVAPD      Y10, Y12
+	VFNMADD231PD Y11, Y0, Y12
+	VMOVNTPD     Y12, 32(BX)(AX*8)
+	VSUBPD       Y10, Y12, Y10
+	VFMADD231PD  Y11, Y10, Y6
+	VFMADD231PD  Y10, Y10, Y7
+	VFMADD231PD  Y11, Y11, Y8
+	VANDPD       Y1, Y11, Y10
+	VMAXPD       Y9, Y10, Y9
+	ADDQ         $0x08, AX
+	CMPQ         AX, CX
+	JLT          loop
+	SFENCE
+	MOVQ         out+32(FP), AX
+	VADDPD       Y6, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       X0, X2, X2
+	VUNPCKHPD    X2, X2, X0
+	VADDPD       X0, X2, X2
+	VMOVSD       X2, (AX)
+	VADDPD       Y7, Y3, Y3
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPD       X0, X3, X3
+	VUNPCKHPD    X3, X3, X0
+	VADDPD       X0, X3, X3
+	VMOVSD       X3, 8(AX)
+	VADDPD       Y8, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X0
+	VADDPD       X0, X4, X4
+	VUNPCKHPD    X4, X4, X0
+	VADDPD       X0, X4, X4
+	VMOVSD       X4, 16(AX)
+	VMAXPD       Y9, Y5, Y5
+	VEXTRACTF128 $0x01, Y5, X0
+	VMAXPD       X0, X5, X5
+	VUNPCKHPD    X5, X5, X0
+	VMAXPD       X0, X5, X5
+	VMOVSD       X5, 24(AX)
+	VZEROUPPER
+	RET
+
 // func boxStepAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·boxStepAVX2(SB), NOSPLIT, $0-40
 	MOVQ         from+16(FP), AX
 	MOVQ         to+24(FP), CX
@@ -624,6 +886,11 @@ TEXT ·boxStepAVX2(SB), NOSPLIT, $0-40
 	VXORPD       Y9, Y9, Y9
 
 loop:
+	PREFETCHT0   384(BX)(AX*8)
+	PREFETCHT0   384(SI)(AX*8)
+	PREFETCHT0   384(DI)(AX*8)
+	PREFETCHT0   384(R8)(AX*8)
+	PREFETCHT0   384(DX)(AX*8)
 	VMOVUPD      (SI)(AX*8), Y10
 	VMOVUPD      (DI)(AX*8), Y11
 	VMOVUPD      (R8)(AX*8), Y12
@@ -665,6 +932,104 @@ loop:
 	ADDQ         $0x08, AX
 	CMPQ         AX, CX
 	JLT          loop
+	MOVQ         out+32(FP), AX
+	VADDPD       Y6, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       X0, X2, X2
+	VUNPCKHPD    X2, X2, X0
+	VADDPD       X0, X2, X2
+	VMOVSD       X2, (AX)
+	VADDPD       Y7, Y3, Y3
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPD       X0, X3, X3
+	VUNPCKHPD    X3, X3, X0
+	VADDPD       X0, X3, X3
+	VMOVSD       X3, 8(AX)
+	VADDPD       Y8, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X0
+	VADDPD       X0, X4, X4
+	VUNPCKHPD    X4, X4, X0
+	VADDPD       X0, X4, X4
+	VMOVSD       X4, 16(AX)
+	VMAXPD       Y9, Y5, Y5
+	VEXTRACTF128 $0x01, Y5, X0
+	VMAXPD       X0, X5, X5
+	VUNPCKHPD    X5, X5, X0
+	VMAXPD       X0, X5, X5
+	VMOVSD       X5, 24(AX)
+	VZEROUPPER
+	RET
+
+// func boxStepBypassAVX2(v *[5][]float64, alpha float64, from int, to int, out *[4]float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·boxStepBypassAVX2(SB), NOSPLIT, $0-40
+	MOVQ         from+16(FP), AX
+	MOVQ         to+24(FP), CX
+	MOVQ         v+0(FP), DX
+	MOVQ         (DX), BX
+	MOVQ         24(DX), SI
+	MOVQ         48(DX), DI
+	MOVQ         72(DX), R8
+	MOVQ         96(DX), DX
+	VBROADCASTSD alpha+8(FP), Y0
+	VPCMPEQQ     Y0, Y0, Y1
+	VPSRLQ       $0x01, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	VXORPD       Y8, Y8, Y8
+	VXORPD       Y9, Y9, Y9
+
+loop:
+	PREFETCHT0   384(SI)(AX*8)
+	PREFETCHT0   384(DI)(AX*8)
+	PREFETCHT0   384(R8)(AX*8)
+	PREFETCHT0   384(DX)(AX*8)
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVUPD      (DI)(AX*8), Y11
+	VMOVUPD      (R8)(AX*8), Y12
+	VMOVUPD      (DX)(AX*8), Y13
+	VMOVAPD      Y10, Y14
+	VFNMADD231PD Y11, Y0, Y14
+	VMAXPD       Y14, Y12, Y14
+	VMINPD       Y14, Y13, Y14
+	VMOVNTPD     Y14, (BX)(AX*8)
+	VSUBPD       Y10, Y14, Y14
+	VFMADD231PD  Y11, Y14, Y2
+	VFMADD231PD  Y14, Y14, Y3
+	VSUBPD       Y13, Y10, Y13
+	VSUBPD       Y12, Y10, Y10
+	VMAXPD       Y11, Y13, Y11
+	VMINPD       Y11, Y10, Y11
+	VFMADD231PD  Y11, Y11, Y4
+	VANDPD       Y1, Y11, Y10
+	VMAXPD       Y5, Y10, Y5
+	VMOVUPD      32(SI)(AX*8), Y10
+	VMOVUPD      32(DI)(AX*8), Y11
+	VMOVUPD      32(R8)(AX*8), Y12
+	VMOVUPD      32(DX)(AX*8), Y13
+	VMOVAPD      Y10, Y14
+	VFNMADD231PD Y11, Y0, Y14
+	VMAXPD       Y14, Y12, Y14
+	VMINPD       Y14, Y13, Y14
+	VMOVNTPD     Y14, 32(BX)(AX*8)
+	VSUBPD       Y10, Y14, Y14
+	VFMADD231PD  Y11, Y14, Y6
+	VFMADD231PD  Y14, Y14, Y7
+	VSUBPD       Y13, Y10, Y13
+	VSUBPD       Y12, Y10, Y10
+	VMAXPD       Y11, Y13, Y11
+	VMINPD       Y11, Y10, Y11
+	VFMADD231PD  Y11, Y11, Y8
+	VANDPD       Y1, Y11, Y10
+	VMAXPD       Y9, Y10, Y9
+	ADDQ         $0x08, AX
+	CMPQ         AX, CX
+	JLT          loop
+	SFENCE
 	MOVQ         out+32(FP), AX
 	VADDPD       Y6, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X0

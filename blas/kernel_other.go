@@ -2,4 +2,4 @@
 
 package blas
 
-var simdKernels = portableKernels
+var simdKernels, bypassKernels [kernelCount]kernel

@@ -45,8 +45,10 @@ func dotPortable(v *[5][]float64, _ float64, from, to int, out *[4]float64) {
 
 func normsPortable(v *[5][]float64, _ float64, from, to int, out *[4]float64) {
 	norms := Norms{out[2], out[3]}
-	for _, value := range v[0][from:to] {
-		norms = norms.with(value)
+	for _, quarter := range v[:4] {
+		for _, value := range quarter[from:to] {
+			norms = norms.with(value)
+		}
 	}
 	out[2], out[3] = norms.Squared, norms.Max
 }

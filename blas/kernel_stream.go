@@ -1,5 +1,7 @@
 package blas
 
+import "unsafe"
+
 const (
 	// blockLength fixes the order of every sum, whatever the number of threads.
 	blockLength = 4096
@@ -44,6 +46,7 @@ const (
 // A pass is one kernel on its way over the blocks of its vectors.
 type pass struct {
 	kernel  kernelID
+	simd    kernel
 	alpha   float64
 	vectors [5][]float64
 	blocks  []totals
@@ -59,6 +62,11 @@ func (p *Pool) stream(id kernelID, alpha float64, vectors ...[]float64) totals {
 			panic("blas: vectors of different lengths")
 		}
 		s.vectors[k] = vector
+	}
+	s.simd = simdKernels[id]
+	// A result that cannot stay in the cache need not be read into it first.
+	if n*len(vectors) > cacheFloats && bypassKernels[id] != nil && uintptr(unsafe.Pointer(&vectors[0][0]))%32 == 0 {
+		s.simd = bypassKernels[id]
 	}
 	count := max(1, (n+blockLength-1)/blockLength)
 	if len(s.blocks) < count {
@@ -84,7 +92,7 @@ func (s *pass) runBlock(_, block int) {
 	out := (*[4]float64)(&s.blocks[block])
 	*out = [4]float64{}
 	if body := (to - from) &^ (simdStride - 1); useAVX2 && body > 0 {
-		simdKernels[s.kernel](&s.vectors, s.alpha, from, from+body, out)
+		s.simd(&s.vectors, s.alpha, from, from+body, out)
 		from += body
 	}
 	if from < to {

@@ -105,16 +105,21 @@ func onEachPath(t *testing.T, test func(*testing.T)) {
 	defer func() { useAVX2 = simd }()
 	if simd {
 		t.Run("avx2", test)
+		defer func(floats int) { cacheFloats = floats }(cacheFloats)
+		cacheFloats = 0
+		t.Run("avx2 past the cache", test)
 	}
 	useAVX2 = false
 	t.Run("portable", test)
 }
 
 func TestKernelsEqualTheirPlainLoops(t *testing.T) {
+	lengths := []int{0, 1, 7, 8, 9, 16, 31, 100, blockLength, blockLength + 3, parallelLength + 13}
 	onEachPath(t, func(t *testing.T) {
 		pool := NewPool(0)
 		for name, c := range kernelCases {
-			for offset, n := range []int{0, 1, 7, 8, 9, 16, 31, 100, blockLength, blockLength + 3, parallelLength + 13} {
+			for k := range 4 * len(lengths) {
+				n, offset := lengths[k/4], k%4
 				got, want := newOperands(n, offset), newOperands(n, offset)
 				gotTotals := c.run(pool, got)
 				wantTotals := make([]float64, len(gotTotals))

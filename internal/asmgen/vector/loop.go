@@ -13,6 +13,9 @@ const (
 	maximumTotal = 3
 	// Two sets of totals hide the latency of the additions.
 	unroll = 2
+	// prefetchBytes is how far ahead each input is asked for. Arithmetic that
+	// waits on memory would otherwise keep too few loads in flight.
+	prefetchBytes = 384
 )
 
 // lanes is four adjacent elements of each of a kernel's vectors.
@@ -20,6 +23,7 @@ type lanes struct {
 	vectors   []reg.Register
 	index     reg.Register
 	offset    int
+	bypass    bool
 	alpha     reg.VecVirtual
 	magnitude reg.VecVirtual
 	totals    [4]reg.VecVirtual
@@ -36,7 +40,13 @@ func (l lanes) load(vector int) reg.VecVirtual {
 }
 
 // store writes to the first vector.
-func (l lanes) store(value reg.VecVirtual) { build.VMOVUPD(value, l.at(0)) }
+func (l lanes) store(value reg.VecVirtual) {
+	if l.bypass {
+		build.VMOVNTPD(value, l.at(0))
+	} else {
+		build.VMOVUPD(value, l.at(0))
+	}
+}
 
 func (l lanes) addProduct(total int, a, b reg.VecVirtual) {
 	build.VFMADD231PD(a, b, l.totals[total])
@@ -49,12 +59,22 @@ func (l lanes) addNorms(value reg.VecVirtual) {
 	build.VMAXPD(l.totals[maximumTotal], size, l.totals[maximumTotal])
 }
 
-// kernel emits a function that runs body over [from, to), a nonempty multiple
-// of eight, and sets out to the totals.
-func kernel(name string, vectors int, body func(lanes)) {
+// kernel emits a kernel that reads all its vectors.
+func kernel(name string, vectors int, body func(lanes)) { emit(name, vectors, false, body) }
+
+// writingKernel emits a kernel that only writes its first vector, and a variant
+// that writes past the cache, for which that vector must be aligned to 32 bytes.
+func writingKernel(name string, vectors int, body func(lanes)) {
+	emit(name, vectors, false, body)
+	emit(name+"Bypass", vectors, true, body)
+}
+
+// emit makes a function that runs body over [from, to), a nonempty multiple of
+// eight, and sets out to the totals.
+func emit(name string, vectors int, bypass bool, body func(lanes)) {
 	build.TEXT(name+"AVX2", build.NOSPLIT, "func(v *[5][]float64, alpha float64, from, to int, out *[4]float64)")
 	build.Pragma("noescape")
-	shared := lanes{index: build.Load(build.Param("from"), build.GP64()), alpha: build.YMM(), magnitude: build.YMM()}
+	shared := lanes{index: build.Load(build.Param("from"), build.GP64()), bypass: bypass, alpha: build.YMM(), magnitude: build.YMM()}
 	end := build.Load(build.Param("to"), build.GP64())
 	table := build.Load(build.Param("v"), build.GP64())
 	for k := range vectors {
@@ -81,6 +101,11 @@ func kernel(name string, vectors int, body func(lanes)) {
 		}
 	}
 	build.Label("loop")
+	for k := range vectors {
+		if k > 0 || !bypass {
+			build.PREFETCHT0(shared.at(k).Offset(prefetchBytes))
+		}
+	}
 	for _, l := range copies {
 		body(l)
 	}
@@ -88,6 +113,9 @@ func kernel(name string, vectors int, body func(lanes)) {
 	build.CMPQ(shared.index, end)
 	build.JLT(operand.LabelRef("loop"))
 
+	if bypass {
+		build.SFENCE()
+	}
 	storeTotals(copies[0], copies[1])
 	build.VZEROUPPER()
 	build.RET()

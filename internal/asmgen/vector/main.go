@@ -13,15 +13,17 @@ func main() {
 	kernel("dot", 2, func(l lanes) {
 		l.addProduct(0, l.load(0), l.load(1))
 	})
-	kernel("norms", 1, func(l lanes) {
-		l.addNorms(l.load(0))
+	kernel("norms", 4, func(l lanes) {
+		for quarter := range 4 {
+			l.addNorms(l.load(quarter))
+		}
 	})
-	kernel("addScaled", 3, func(l lanes) {
+	writingKernel("addScaled", 3, func(l lanes) {
 		sum := l.load(1)
 		build.VFMADD231PD(l.at(2), l.alpha, sum)
 		l.store(sum)
 	})
-	kernel("between", 3, func(l lanes) {
+	writingKernel("between", 3, func(l lanes) {
 		x := l.load(1)
 		build.VFMADD231PD(minus(l.load(2), x), l.alpha, x)
 		l.store(x)
@@ -43,12 +45,12 @@ func main() {
 	kernel("boxResidual", 4, func(l lanes) {
 		l.addNorms(boxResidual(l.load(0), l.load(1), l.load(2), l.load(3)))
 	})
-	kernel("freeStep", 3, func(l lanes) {
+	writingKernel("freeStep", 3, func(l lanes) {
 		x, g := l.load(1), l.load(2)
 		l.finishStep(descend(x, l.alpha, g), x, g)
 		l.addNorms(g)
 	})
-	kernel("boxStep", 5, func(l lanes) {
+	writingKernel("boxStep", 5, func(l lanes) {
 		x, g, lower, upper := l.load(1), l.load(2), l.load(3), l.load(4)
 		l.finishStep(clamp(descend(x, l.alpha, g), lower, upper), x, g)
 		l.addNorms(boxResidual(x, g, lower, upper))
