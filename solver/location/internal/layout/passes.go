@@ -1,0 +1,176 @@
+package layout
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/goopt/goopt/solver/location/internal/geom"
+	"github.com/goopt/goopt/solver/location/internal/hub"
+)
+
+// A State is a point in every polygon, with the objective's gradient there.
+type State struct {
+	hub, hubGrad Point
+	spots        []spot
+}
+
+// Hub returns the hub's point.
+func (s *State) Hub() Point { return s.hub }
+
+// A Step describes a move s between two states, over which the gradient changed by y.
+type Step struct {
+	F     float64 // the objective after the move
+	Slope float64 // g·s, for the gradient before the move
+	SS    float64
+	SY    float64
+	Max   float64 // the sup norm of s
+}
+
+// pass holds the arguments of the pass that is under way.
+type pass struct {
+	move move
+	// only stands for the spots of all groups, when one point is projected on every polygon.
+	only [1]spot
+}
+
+// NewState returns room for a state.
+func (l *Layout) NewState() *State { return &State{spots: allocate[spot](len(l.groups))} }
+
+// Start sets a state to the projections of q, and returns the objective.
+func (l *Layout) Start(s *State, q Point) float64 {
+	s.hub = geom.Nearest(l.Hub, q)
+	l.aimAt(q)
+	l.move.to = s.hub
+	t := l.sweep(func(_ int, b *block) {
+		spots := s.spots[b.first:b.end]
+		l.project(b, l.only[:], spots)
+		l.kernels.evaluate(l.groups[b.first:b.end], spots, spots, &l.move, &b.totals)
+	})
+	s.hubGrad = Point{X: t[totalGradX], Y: t[totalGradY]}
+	return t[totalF]
+}
+
+// Descend moves from a state x to P(x − length·g). A nil to only measures the move.
+func (l *Layout) Descend(to, from *State, length float64) Step {
+	target := geom.Nearest(l.Hub, r2.Sub(from.hub, r2.Scale(length, from.hubGrad)))
+	l.move = move{from: from.hub, to: target, length: length, stride: 1}
+	return l.finish(to, from, l.sweep(func(worker int, b *block) {
+		start, end := from.spots[b.first:b.end], l.scratch[worker][:]
+		if to != nil {
+			end = to.spots[b.first:b.end]
+		}
+		l.project(b, start, end)
+		l.kernels.evaluate(l.groups[b.first:b.end], start, end, &l.move, &b.totals)
+	}))
+}
+
+// Shorten cuts the move between two states to a share of itself.
+func (l *Layout) Shorten(to, from *State, share float64) Step {
+	l.move = move{from: from.hub, to: r2.Add(from.hub, r2.Scale(share, r2.Sub(to.hub, from.hub)))}
+	return l.finish(to, from, l.sweep(func(_ int, b *block) {
+		start, end := from.spots[b.first:b.end], to.spots[b.first:b.end]
+		for i := range start {
+			a, z := &start[i], &end[i]
+			for lane := range width {
+				z.x[lane] = a.x[lane] + share*(z.x[lane]-a.x[lane])
+				z.y[lane] = a.y[lane] + share*(z.y[lane]-a.y[lane])
+			}
+		}
+		l.kernels.evaluate(l.groups[b.first:b.end], start, end, &l.move, &b.totals)
+	}))
+}
+
+// finish adds the hub's part to the totals of a move.
+func (l *Layout) finish(to, from *State, t sums) Step {
+	s, grad := r2.Sub(l.move.to, from.hub), Point{X: t[totalGradX], Y: t[totalGradY]}
+	if to != nil {
+		to.hub, to.hubGrad = l.move.to, grad
+	}
+	return Step{
+		F:     t[totalF],
+		Slope: t[totalSlope] + r2.Dot(from.hubGrad, s),
+		SS:    t[totalSS] + r2.Norm2(s),
+		SY:    t[totalSY] + r2.Dot(s, r2.Sub(grad, from.hubGrad)),
+		Max:   max(t[totalMaxStep], geom.Magnitude(s)),
+	}
+}
+
+// Survey returns the mean distance from z to the polygons, with its derivatives.
+func (l *Layout) Survey(z Point) hub.Survey {
+	l.aimAt(z)
+	t := l.sweep(func(worker int, b *block) {
+		l.project(b, l.only[:], l.scratch[worker][:])
+		// A distance has the right sign only in the arithmetic that found its feature.
+		large := b.first + b.runs[len(b.runs)-1].first
+		l.kernels.survey(l.groups[b.first:large], &l.move, &b.totals)
+		portable.survey(l.groups[large:b.end], &l.move, &b.totals)
+	})
+	return hub.Survey{
+		At: z, F: t[totalF], Grad: Point{X: t[totalGradX], Y: t[totalGradY]},
+		XX: t[totalXX], XY: t[totalXY], YY: t[totalYY],
+	}
+}
+
+// Nearest returns the nearest point to z of every polygon, and z for the hub.
+func (l *Layout) Nearest(z Point) []Point {
+	points := allocate[Point](len(l.input.Polygons))
+	l.aimAt(z)
+	l.sweep(func(worker int, b *block) {
+		spots := &l.scratch[worker]
+		l.project(b, l.only[:], spots[:])
+		for i := range b.end - b.first {
+			for lane, index := range &l.groups[b.first+i].index {
+				points[index] = spots[i].point(lane)
+			}
+		}
+	})
+	points[l.input.Hub] = z
+	return points
+}
+
+// Kink returns the nearest point of the polygon that bends the objective most at z.
+func (l *Layout) Kink(z Point) Point {
+	kink, most := z, 0.0
+	for i, p := range l.Nearest(z) {
+		if squared := r2.Norm2(r2.Sub(p, z)); squared > 0 {
+			if bend := l.input.Weight(i) / math.Sqrt(squared); bend > most {
+				kink, most = p, bend
+			}
+		}
+	}
+	return kink
+}
+
+// aimAt makes the next pass project q on every polygon.
+func (l *Layout) aimAt(q Point) {
+	l.move = move{from: q, to: q}
+	l.only[0] = spot{x: lanes{q.X, q.X, q.X, q.X}, y: lanes{q.Y, q.Y, q.Y, q.Y}}
+}
+
+func (l *Layout) project(b *block, from, to []spot) {
+	for _, r := range b.runs {
+		groups := l.groups[b.first+r.first : b.first+r.end]
+		l.kernelsFor(r.count).project(groups, l.input.Polygons, r.count, from[r.first*l.move.stride:], to[r.first:], &l.move)
+	}
+}
+
+type sums [len(totals{})]float64
+
+// sweep visits every block, and adds up their totals in order.
+func (l *Layout) sweep(visit func(worker int, b *block)) (all sums) {
+	l.pool.Run(len(l.blocks), func(worker, index int) {
+		b := &l.blocks[index]
+		b.totals = totals{}
+		visit(worker, b)
+	})
+	for i := range l.blocks {
+		t := &l.blocks[i].totals
+		for k := range totalMaxStep {
+			all[k] += (t[k][0] + t[k][1]) + (t[k][2] + t[k][3])
+		}
+		step := &t[totalMaxStep]
+		all[totalMaxStep] = max(all[totalMaxStep], step[0], step[1], step[2], step[3])
+	}
+	return all
+}
