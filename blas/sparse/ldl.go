@@ -1,0 +1,148 @@
+package sparse
+
+import (
+	"errors"
+
+	"github.com/goopt/goopt/blas"
+)
+
+// The errors of Analyze and Factor.
+var (
+	ErrNotDefinite = errors.New("sparse: the matrix is not positive definite")
+	ErrNotFinite   = errors.New("sparse: the matrix or its factor is not finite")
+	ErrInterrupted = errors.New("sparse: interrupted")
+	ErrTooLarge    = errors.New("sparse: the factor would be too large")
+)
+
+// maxEntries bounds the factor at 8 GiB, and keeps its indices within int32.
+const maxEntries = 1 << 30
+
+// Inertia counts the eigenvalues of the factored matrix by sign.
+type Inertia struct {
+	Positive, Negative, Zero int
+	// Replaced counts the pivots that the rule Modified or QuasiDefinite changed.
+	Replaced int
+}
+
+func (in *Inertia) add(other Inertia) {
+	in.Positive += other.Positive
+	in.Negative += other.Negative
+	in.Zero += other.Zero
+	in.Replaced += other.Replaced
+}
+
+// An LDL factors matrices of one pattern as P·A·Pᵀ = L·D·Lᵀ and solves with
+// them. Its results do not depend on the number of threads. One goroutine at a
+// time may use it.
+type LDL struct {
+	tree      *tree
+	pool      *blas.Pool
+	interrupt func() bool
+	input     input
+	rule      pivotRule
+
+	// The engines are built when first needed, and current holds the last factor.
+	simplicial *simplicial
+	current    engine
+	work       []float64
+}
+
+// An engine computes and applies the factor, in a numbering of its own.
+type engine interface {
+	// variables lists the matrix's index of each of the engine's.
+	variables() []int32
+	factor(values []float64, rule *pivotRule) (Inertia, error)
+	// solve overwrites x with (L·D·Lᵀ)⁻¹·x.
+	solve(x []float64)
+	// curvature overwrites x, which is zero, with L⁻ᵀ times the unit vector of
+	// the pivot at which factor stopped, and returns that pivot.
+	curvature(x []float64) float64
+}
+
+// Analyze finds a fill-reducing order for the pattern of a, whose values it does
+// not read. It takes memory in proportion to a, not to the factor.
+//
+// The pool may be nil. So may interrupt, which long analyses and factorizations
+// call now and then on the caller's goroutine; they return ErrInterrupted once
+// it returns true.
+func Analyze(a *Symmetric, pool *blas.Pool, interrupt func() bool) (*LDL, error) {
+	if len(a.Rows) > maxEntries {
+		return nil, ErrTooLarge
+	}
+	if interrupt == nil {
+		interrupt = func() bool { return false }
+	}
+	t := chooseOrder(newGraph(a), interrupt)
+	if t == nil {
+		return nil, ErrInterrupted
+	}
+	return &LDL{tree: t, pool: pool, interrupt: interrupt}, nil
+}
+
+// Entries returns the number of nonzeros in L, with its diagonal. The factor
+// takes 10 to 20 bytes for each, and Factor refuses more than 2³⁰.
+func (f *LDL) Entries() int { return f.tree.entries }
+
+// Flops returns the additions and multiplications of one factorization.
+func (f *LDL) Flops() float64 { return f.tree.flops }
+
+// Factor factors a, changed as the options say. It must have the pattern that
+// was analyzed, and is not written to. Only the first call allocates, and later
+// ones in which the rule Indefinite needs more room than ever before.
+func (f *LDL) Factor(a *Symmetric, options Options) (Inertia, error) {
+	if f.tree.entries > maxEntries {
+		return Inertia{}, ErrTooLarge
+	}
+	values := f.input.load(a, &options)
+	f.rule.reset(a, values, &options)
+	if f.simplicial == nil {
+		f.simplicial = newSimplicial(a, f.tree)
+		f.work = make([]float64, a.N)
+	}
+	f.current = f.simplicial
+	inertia, err := f.current.factor(values, &f.rule)
+	if err == nil {
+		inertia.Positive -= len(f.input.fixed)
+	}
+	return inertia, err
+}
+
+// Solve sets dst to the solution of A·dst = b, for the matrix of the last
+// Factor, which must have succeeded. The two may be the same slice.
+func (f *LDL) Solve(dst, b []float64) {
+	variables := f.current.variables()
+	x := f.work[:len(variables)]
+	if scale := f.input.scale; scale != nil {
+		for k, i := range variables {
+			x[k] = b[i] * scale[i]
+		}
+	} else {
+		for k, i := range variables {
+			x[k] = b[i]
+		}
+	}
+	for _, i := range f.input.fixed {
+		x[f.tree.position[i]] = 0
+	}
+	f.current.solve(f.work)
+	f.unpermute(dst)
+}
+
+// NegativeCurvature sets d to a direction with dᵀ·A·d ≤ 0, up to rounding and
+// Options.Tiny, and returns that product. The last Factor must have returned
+// ErrNotDefinite, and A includes its shifts.
+func (f *LDL) NegativeCurvature(d []float64) float64 {
+	clear(f.work)
+	pivot := f.current.curvature(f.work)
+	f.unpermute(d)
+	return pivot
+}
+
+func (f *LDL) unpermute(dst []float64) {
+	for k, i := range f.current.variables() {
+		dst[i] = f.work[k]
+	}
+	for i, scale := range f.input.scale {
+		dst[i] *= scale
+	}
+}

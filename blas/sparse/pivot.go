@@ -1,0 +1,171 @@
+package sparse
+
+import (
+	"errors"
+	"math"
+)
+
+// A Rule says what Factor does about pivots that are small or not positive.
+type Rule int
+
+const (
+	// Definite is Cholesky's rule: stop with ErrNotDefinite at the first pivot
+	// that is not above Tiny.
+	Definite Rule = iota
+	// Modified factors A + E for a diagonal E ≥ 0 that makes the sum positive
+	// definite and keeps L bounded, after Gill and Murray. E is zero if A is
+	// safely positive definite.
+	Modified
+	// QuasiDefinite keeps the analyzed order, and expects of each pivot the sign
+	// in Signs. A pivot no larger than Tiny in magnitude becomes Replacement with
+	// that sign. A larger one stays, whatever its sign, and shows in the inertia.
+	QuasiDefinite
+	// Indefinite takes any symmetric matrix. It equilibrates it, and then picks
+	// 1×1 and 2×2 pivots that pass Threshold, putting off those that fail. A column
+	// that has shrunk to Tiny counts as a zero eigenvalue, and Solve leaves its
+	// component at zero.
+	Indefinite
+)
+
+// Options say which matrix to factor, and how. The zero value is Cholesky's
+// factorization of the matrix as it stands.
+type Options struct {
+	// Shift is added to the whole diagonal, and so is Diagonal, which may be nil.
+	Shift    float64
+	Diagonal []float64
+	// Fixed, which may be nil, marks rows and columns to leave out. Their values
+	// may be anything, they have no part in the inertia, and solutions are zero there.
+	Fixed []bool
+
+	Rule Rule
+	// Tiny is the magnitude up to which a pivot counts as zero. Modified raises
+	// pivots to it, and by default to the rounding error of the largest entry.
+	// Indefinite applies it after equilibration, by default as 1e-20.
+	Tiny float64
+	// Signs and Replacement serve QuasiDefinite. Nil Signs are all positive, and
+	// the default Replacement is 1e-8.
+	Signs       []int8
+	Replacement float64
+	// Threshold, at most 0.5, bounds the entries of L by its reciprocal under
+	// Indefinite. A larger one is more accurate and slower. The default is 1e-8,
+	// which suits a caller that refines its solutions.
+	Threshold float64
+}
+
+const (
+	epsilon            = 0x1p-52
+	defaultReplacement = 1e-8
+	defaultThreshold   = 1e-8
+	defaultNullColumn  = 1e-20
+)
+
+// errUnstable says that Indefinite cannot take a pivot where it stands.
+var errUnstable = errors.New("sparse: unstable pivot")
+
+// A pivotRule is Options with the defaults filled in.
+type pivotRule struct {
+	Options
+	// growth is Gill and Murray's β², which bounds the entries of L·D·Lᵀ's terms.
+	growth float64
+}
+
+func (r *pivotRule) reset(a *Symmetric, values []float64, options *Options) {
+	r.Options = *options
+	switch r.Rule {
+	case Modified:
+		diagonal, offDiagonal := largestEntries(a, values, r.Fixed)
+		r.growth = max(diagonal, offDiagonal/float64(max(a.N, 1)), epsilon)
+		r.Tiny = positiveOr(r.Tiny, positiveOr(epsilon*(diagonal+offDiagonal), epsilon))
+	case QuasiDefinite:
+		r.Replacement = positiveOr(r.Replacement, defaultReplacement)
+	case Indefinite:
+		r.Tiny = positiveOr(r.Tiny, defaultNullColumn)
+		r.Threshold = min(positiveOr(r.Threshold, defaultThreshold), 0.5)
+	}
+}
+
+func positiveOr(value, fallback float64) float64 {
+	if value > 0 {
+		return value
+	}
+	return fallback
+}
+
+func largestEntries(a *Symmetric, values []float64, fixed []bool) (diagonal, offDiagonal float64) {
+	for j := range a.N {
+		if fixed == nil || !fixed[j] {
+			diagonal = max(diagonal, math.Abs(values[a.Start[j]]))
+			offDiagonal = max(offDiagonal, largestMagnitude(values[a.Start[j]+1:a.Start[j+1]]))
+		}
+	}
+	return diagonal, offDiagonal
+}
+
+// judge returns the 1×1 pivot to use for a variable whose column is d above the
+// entries below, and counts it. A zero pivot means that the column is null.
+func (r *pivotRule) judge(d float64, below []float64, variable int32, inertia *Inertia) (float64, error) {
+	size := math.Abs(d)
+	if !(size <= math.MaxFloat64) {
+		return d, ErrNotFinite
+	}
+	pivot := d
+	switch {
+	case r.Fixed != nil && r.Fixed[variable]:
+	case r.Rule == Definite && d <= r.Tiny:
+		return d, ErrNotDefinite
+	case r.Rule == Modified:
+		largest := largestMagnitude(below)
+		pivot = max(size, largest*(largest/r.growth), r.Tiny)
+	case r.Rule == QuasiDefinite && size <= r.Tiny:
+		pivot = r.Replacement
+		if r.Signs != nil && r.Signs[variable] < 0 {
+			pivot = -pivot
+		}
+	case r.Rule == Indefinite:
+		largest := largestMagnitude(below)
+		if size <= r.Tiny && largest <= r.Tiny {
+			inertia.Zero++
+			return 0, nil
+		}
+		if largest > math.MaxFloat64 {
+			return d, ErrNotFinite
+		}
+		if size < r.Threshold*largest {
+			return d, errUnstable
+		}
+	}
+	if pivot != d {
+		inertia.Replaced++
+	}
+	if pivot > 0 {
+		inertia.Positive++
+	} else {
+		inertia.Negative++
+	}
+	return pivot, nil
+}
+
+// reciprocal takes a null pivot to zero.
+func reciprocal(pivot float64) float64 {
+	if pivot == 0 {
+		return 0
+	}
+	return 1 / pivot
+}
+
+func largestMagnitude(v []float64) (largest float64) {
+	for _, value := range v {
+		if size := math.Abs(value); size > largest {
+			largest = size
+		}
+	}
+	return largest
+}
+
+// plainlyPositive is the usual case of judge, small enough to be inlined.
+func (r *pivotRule) plainlyPositive(d float64) bool {
+	return d > r.Tiny && d <= math.MaxFloat64 && r.ignoresColumn()
+}
+
+// ignoresColumn reports whether the rule can judge a pivot without its column.
+func (r *pivotRule) ignoresColumn() bool { return r.Rule == Definite || r.Rule == QuasiDefinite }
