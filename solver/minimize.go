@@ -142,7 +142,10 @@ func (s *Solver) startFrom(from *Result) error {
 	}
 	p := s.point
 	copy(p.X, from.X)
-	p.F, p.HasGrad, p.Step = math.NaN(), false, from.step
+	p.F, p.HasGrad, p.Step = math.NaN(), false, 0
+	if from.Method == r.Method {
+		p.Step = from.step
+	}
 	p.Warm = r.M() > 0 && from.Duals != nil
 	clear(p.Duals[copy(p.Duals, from.Duals):])
 	clear(p.BoundDuals[copy(p.BoundDuals, from.BoundDuals):])

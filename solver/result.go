@@ -68,7 +68,7 @@ type Result struct {
 	Iterations, Evaluations, Gradients, Hessians, Projections int
 	Elapsed                                                   time.Duration
 
-	step float64 // SPG's step length, for a restart
+	step float64 // the method's step length or radius, for a restart
 }
 
 // Progress describes an iterate.

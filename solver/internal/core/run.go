@@ -28,7 +28,7 @@ type Point struct {
 	// BoundDuals is that z. On entry they count only if Warm.
 	Duals, BoundDuals []float64
 	Warm              bool
-	// Step is a step length that SPG hands on to a restart, or zero.
+	// Step is a step length or a radius that a method hands on to its own restart, or zero.
 	Step float64
 }
 

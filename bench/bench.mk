@@ -1,0 +1,23 @@
+# make bench                   goopt and its peers on generated grid problems
+# make bench MODELS=FOLDER     the same on any folder of .nl models
+# make bench-go                every Go benchmark, each beside its own peer
+#
+# METHODS and PEERS choose the solvers, and LIMIT the seconds a run. The table
+# of runs and both performance profiles go to build/bench.
+
+MODELS ?= build/bench/models
+METHODS ?= auto
+PEERS ?= ipopt,lbfgsb,tron,bntr
+LIMIT ?= 10
+
+.PHONY: bench bench-go
+
+bench: bin/goopt $(MODELS)
+	@scripts/require python3
+	@mkdir -p build/bench
+	bench/yardsticks/scoreboard '$(MODELS)' --methods '$(METHODS)' --peers '$(PEERS)' --limit $(LIMIT) --tsv build/bench/runs.tsv
+	$(GO) run ./bench/profile -o build/bench/profile.svg build/bench/runs.tsv
+	$(GO) run ./bench/profile -shifted -o build/bench/profile-shifted.svg build/bench/runs.tsv
+
+bench-go: all
+	$(GO) test -tags '$(GOTAGS)' -timeout 0 -run '^$$' -bench . ./bench
