@@ -93,7 +93,7 @@ func TestMaxIterZeroByNameTakesNoStep(t *testing.T) {
 func TestEveryOptionIsInTheManual(t *testing.T) {
 	page, err := os.ReadFile("../docs/options.md")
 	if err != nil {
-		t.Skip(err) // PENDING
+		t.Fatal(err)
 	}
 	for _, option := range solver.OptionList() {
 		prefix, _, _ := strings.Cut(option.Name, "_")

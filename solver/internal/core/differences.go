@@ -102,16 +102,24 @@ func (d *differences) gradientOnSet(grad, x []float64) bool {
 			return false
 		}
 		move := floats.SubTo(d.moves[row*n:(row+1)*n], d.probe, x)
-		far := r.Value(d.probe)
-		near := r.Value(floats.AddScaledTo(d.probe, x, 0.5, move))
+		d.slopes[row] = d.slopeAlong(move, x) / h
 		if r.Halted() {
 			return false
 		}
 		floats.Scale(1/h, move)
-		d.slopes[row] = (4*(near-d.center) - (far - d.center)) / h
 	}
 	d.fit(grad)
 	return true
+}
+
+// slopeAlong returns the derivative of f from x along move, which ends at the probe.
+func (d *differences) slopeAlong(move, x []float64) float64 {
+	if floats.Norm(move, 1) == 0 {
+		return 0
+	}
+	far := d.run.Value(d.probe)
+	near := d.run.Value(floats.AddScaledTo(d.probe, x, 0.5, move))
+	return 4*(near-d.center) - (far - d.center)
 }
 
 // fit solves moves·grad = slopes in the least-squares sense, by conjugate gradients.
