@@ -18,13 +18,13 @@ func wavyStart(n int) []float64 {
 	return x
 }
 
-func requireWrong(t *testing.T, err error, derivative string, row, variable int) *solver.DerivativeError {
+func requireWrong(t *testing.T, err error, derivative string, row, variable int) solver.DerivativeError {
 	t.Helper()
 	var wrong *solver.DerivativeError
 	if !errors.As(err, &wrong) || wrong.Derivative != derivative || wrong.Row != row || wrong.Variable != variable {
 		t.Fatalf("got %v, want the %s at (%d, %d)", err, derivative, row, variable)
 	}
-	return wrong
+	return *wrong
 }
 
 func TestCheckerPassesRightDerivativesAndStaysFeasible(t *testing.T) {

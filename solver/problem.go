@@ -5,7 +5,7 @@ import (
 	"github.com/goopt/goopt/solver/set"
 )
 
-// ErrStop, returned by [Problem].Err, ends a run as [Stopped] and not as failed.
+// ErrStop is what [Problem].Err returns to end a run as [Stopped] and not as failed.
 var ErrStop = core.ErrStop
 
 // A Problem is a function to minimize, with what is known about it. Only Func or

@@ -226,11 +226,11 @@ func (b *Budget) adopt(agreed Status) {
 		return
 	}
 	b.Status, b.Message = agreed, ""
-	switch {
-	case agreed == b.pending:
-	case agreed == EvaluationError:
+	switch agreed {
+	case b.pending:
+	case EvaluationError:
 		b.Err = errOtherRank
-	case agreed == Canceled:
+	case Canceled:
 		b.Err = context.Canceled
 	}
 }
