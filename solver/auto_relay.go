@@ -1,0 +1,154 @@
+package solver
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/goopt/goopt/solver/internal/core"
+)
+
+const (
+	// minProbation is the fewest gradients that a method gets to show that it can do better.
+	minProbation = 300
+	// nearMiss is the multiple of the tolerance within which a constrained answer is nearly right.
+	nearMiss = 100
+)
+
+// A relay runs the first of its methods, and hands a stalled run on to the second.
+type relay struct {
+	options *Options
+	order   []*method // nil if the ranks settle it in each solve
+	built   map[*method]core.Method
+	kept    outcome
+}
+
+// An outcome is how one method ended.
+type outcome struct {
+	point   *core.Point
+	quality core.Quality
+	status  core.Status
+	message string
+	method  string
+}
+
+// Solve implements core.Method.
+func (a *relay) Solve(r *core.Run, p *core.Point) {
+	order := a.order
+	if order == nil {
+		order, r.Choice = preferenceOfRanks(r)
+	}
+	a.run(order[0], r, p)
+	if len(order) == 1 || !gaveUp(r, p, order[1]) {
+		return
+	}
+	a.keep(r, p)
+	if r.Status == core.Converged && order[1] != &hicsMethod {
+		return
+	}
+	next, verb := order[1], "stalled"
+	if r.Status == core.Converged {
+		verb = "found the objective flat"
+	} else if r.Status == core.Infeasible {
+		verb = "found no feasible point"
+	}
+	handover := fmt.Sprintf("%s %s at iteration %d, and %s took over", r.Method, verb, r.Iterations, next.name)
+	r.Note(handover)
+	r.Choice += "; " + handover
+	p.Step, p.Warm = 0, false
+	if !a.takeOver(next, r, p) {
+		r.Choice += " but did no better"
+		a.restore(r, p)
+	}
+}
+
+func (a *relay) run(m *method, r *core.Run, p *core.Point) {
+	if a.built[m] == nil {
+		if a.built == nil {
+			a.built = map[*method]core.Method{}
+		}
+		a.built[m] = m.build(r, a.options)
+	}
+	r.Method = m.name
+	a.built[m].Solve(r, p)
+}
+
+// gaveUp reports whether the next method may get further. Differences that
+// vanish exactly at the start, as on a staircase, say nothing about a minimum.
+func gaveUp(r *core.Run, p *core.Point, next *method) bool {
+	if next == &hicsMethod && r.Status == core.Converged {
+		return r.Iterations == 0 && r.Pool.Norms(p.Grad).Max == 0
+	}
+	return r.Status == core.Stalled || r.Status == core.Infeasible && r.Constraints != nil
+}
+
+// takeOver runs the next method, and reports whether its outcome is to stand.
+// A stall is mostly the limit of precision, where a weaker method would only
+// crawl, so that it first has to show progress on a small budget.
+func (a *relay) takeOver(next *method, r *core.Run, p *core.Point) bool {
+	limit := r.MaxEval
+	if next != &hicsMethod && (r.Constraints == nil || a.kept.quality.Meets(nearMiss*r.Tol)) {
+		gradient := 1
+		if !r.HasGradient() {
+			gradient += 2 * r.N
+		}
+		r.MaxEval = min(limit, r.Evaluations+max(minProbation*gradient, r.Evaluations/2))
+	}
+	r.Resume()
+	a.run(next, r, p)
+	onProbation := r.Status == core.EvaluationLimit && r.MaxEval < limit
+	r.MaxEval = limit
+	better := a.improvedBy(r, p)
+	switch {
+	case r.Status == core.Converged || r.Status == core.Unbounded:
+		return true
+	case onProbation && r.Status == core.EvaluationLimit && better:
+		r.Resume()
+		p.Warm = r.Constraints != nil
+		a.run(next, r, p)
+		return a.improvedBy(r, p) || r.Status == core.Converged || r.Status == core.Unbounded
+	case onProbation:
+		r.Status = core.Stalled
+	}
+	return better
+}
+
+// improvedBy reports whether p is clearly better than the kept point.
+func (a *relay) improvedBy(r *core.Run, p *core.Point) bool {
+	now, before := r.Conclude(p), a.kept.quality
+	f, noise := a.kept.point.F, core.Noise(a.kept.point.F)
+	switch {
+	case math.IsNaN(now.Violation):
+		return false
+	case !(max(now.Violation, before.Violation) <= r.Tol):
+		return !(now.Violation >= before.Violation/2)
+	case r.Status == core.RadiusSpent:
+		return p.F < f || a.kept.status != core.Converged && p.F == f
+	}
+	return p.F < f-noise || p.F <= f+noise && now.Residual < before.Residual/2
+}
+
+func (a *relay) keep(r *core.Run, p *core.Point) {
+	quality := r.Conclude(p)
+	if a.kept.point == nil {
+		a.kept.point = core.NewPoint(r.N, r.M())
+	}
+	copyPoint(a.kept.point, p)
+	a.kept = outcome{a.kept.point, quality, r.Status, r.Message, r.Method}
+}
+
+// restore returns to the kept point, and to its outcome unless something else has ended the run since.
+func (a *relay) restore(r *core.Run, p *core.Point) {
+	copyPoint(p, a.kept.point)
+	r.Method = a.kept.method
+	if r.Status == core.Stalled || r.Status == core.Infeasible || r.Status == core.RadiusSpent {
+		r.Status, r.Message = a.kept.status, a.kept.message
+	}
+}
+
+func copyPoint(dst, p *core.Point) {
+	copy(dst.X, p.X)
+	copy(dst.Grad, p.Grad)
+	copy(dst.Duals, p.Duals)
+	copy(dst.BoundDuals, p.BoundDuals)
+	dst.F, dst.HasGrad, dst.Step = p.F, p.HasGrad, p.Step
+}
