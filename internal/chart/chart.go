@@ -52,3 +52,9 @@ func Save(path string, p *plot.Plot, width, height vg.Length) error {
 		return err
 	})
 }
+
+// Room returns the size of the area for the data when Save draws p at the given size.
+func Room(p *plot.Plot, width, height vg.Length) vg.Point {
+	inside := vg.Rectangle{Max: vg.Point{X: width - 2*margin, Y: height - 2*margin}}
+	return p.DataCanvas(draw.Canvas{Rectangle: inside}).Size()
+}

@@ -1,0 +1,199 @@
+package sites
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// An object is any object of GeoJSON.
+type object struct {
+	Type        string
+	CRS         json.RawMessage
+	Features    []*object
+	ID          any
+	Properties  any
+	Geometry    *object
+	Geometries  []*object
+	Coordinates json.RawMessage
+}
+
+// featureReader turns features into sites.
+type featureReader struct {
+	*Map
+	Options
+	numbers            numbers
+	count              int
+	seen               map[string]bool // the names of the properties
+	hasName, hasWeight bool
+}
+
+// readGeoJSON reads a collection, a feature, a geometry, a list of these, or several in a row.
+func (m *Map) readGeoJSON(text []byte, options Options) error {
+	m.geographic = true // as the standard says, unless there is a crs
+	r := featureReader{Map: m, Options: options, numbers: newNumbers(options.Decimal, '.'), seen: map[string]bool{}}
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	decoder.UseNumber()
+	for {
+		var top object
+		var err error
+		if bytes.HasPrefix(bytes.TrimSpace(text[decoder.InputOffset():]), []byte("[")) {
+			top.Type, err = "FeatureCollection", decoder.Decode(&top.Features)
+		} else {
+			err = decoder.Decode(&top)
+		}
+		if errors.Is(err, io.EOF) {
+			return r.checkChoices()
+		} else if err != nil {
+			return explainJSON(text, decoder.InputOffset(), err)
+		}
+		if err := r.readTop(&top); err != nil {
+			return err
+		}
+	}
+}
+
+// explainJSON words an error of the decoder, which began the failing value at start.
+func explainJSON(text []byte, start int64, err error) error {
+	var syntax *json.SyntaxError
+	var mismatch *json.UnmarshalTypeError
+	switch {
+	case errors.As(err, &syntax):
+		// Only a check of the whole value gives an offset that is sure to count from its start.
+		offset := start
+		if errors.As(json.Unmarshal(text[start:], new(json.RawMessage)), &syntax) {
+			offset += syntax.Offset - 1
+		}
+		before := text[:max(offset, 0)]
+		line, column := bytes.Count(before, []byte("\n"))+1, len(before)-bytes.LastIndexByte(before, '\n')
+		return fmt.Errorf("line %d, column %d is not valid JSON: %w", line, column, err)
+	case errors.As(err, &mismatch):
+		return fmt.Errorf("this is not GeoJSON: %q holds a JSON %s", strings.ToLower(mismatch.Field), mismatch.Value)
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		return errors.New("the JSON ends too soon: the file is cut short, or a bracket is missing")
+	}
+	return err
+}
+
+func (r *featureReader) readTop(top *object) error {
+	if len(top.CRS) > 0 && top.CRS[0] != 'n' {
+		r.crs = top.CRS
+	}
+	features := []*object{top}
+	switch kind := strings.ToLower(top.Type); {
+	case kind == "featurecollection":
+		features = top.Features
+	case kind == "geometrycollection":
+		features = top.Geometries
+	case kind != "feature" && checkKind(kind) != nil:
+		return fmt.Errorf("this is not GeoJSON: its type is %s, and not FeatureCollection, Feature or a geometry", quote(top.Type))
+	}
+	for i, feature := range features {
+		r.count++
+		if feature == nil {
+			feature = &object{}
+		}
+		if err := r.readFeature(feature); err != nil {
+			return err
+		}
+		features[i] = nil // a large file's text need not outlive its polygons
+	}
+	return nil
+}
+
+func (r *featureReader) readFeature(feature *object) error {
+	s, err := r.siteOf(feature)
+	if err != nil {
+		return fmt.Errorf("the weight of %s: %w", r.describe(s), err)
+	}
+	geometry := feature.Geometry
+	if feature.Coordinates != nil || feature.Geometries != nil {
+		geometry = feature
+	}
+	var outline shape
+	if err := outline.addGeometry(geometry); err != nil {
+		return fmt.Errorf("%s %w", r.describe(s), err)
+	}
+	return r.add(s, outline)
+}
+
+func (s *shape) addGeometry(geometry *object) error {
+	if geometry == nil {
+		return nil
+	}
+	kind := strings.ToLower(geometry.Type)
+	if kind == "geometrycollection" {
+		for _, part := range geometry.Geometries {
+			if err := s.addGeometry(part); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	if err := checkKind(kind); err != nil || string(geometry.Coordinates) == "null" {
+		return err
+	}
+	coordinates, err := scanJSON(string(geometry.Coordinates))
+	if err != nil {
+		return err
+	}
+	return s.add(kind, coordinates)
+}
+
+// siteOf reads a feature's properties. Its error is that of the weight.
+func (r *featureReader) siteOf(feature *object) (s site, err error) {
+	properties, _ := feature.Properties.(map[string]any)
+	known := newFields(slices.Sorted(maps.Keys(properties)))
+	for _, name := range known.names {
+		r.seen[name] = true
+	}
+	property := func(choice string, usual []string) (value any, found bool) {
+		if i := known.find(choice, usual); i >= 0 {
+			return properties[known.names[i]], true
+		}
+		return nil, false
+	}
+	name, hasName := property(r.Options.Name, nameFields)
+	weight, hasWeight := property(r.Weight, weightFields)
+	mark, _ := property("", hubFields)
+	r.hasName, r.hasWeight = r.hasName || hasName, r.hasWeight || hasWeight
+
+	s = site{name: textOf(name), place: r.count, hub: isYes(textOf(mark))}
+	if id, _ := property("", idFields); textOf(id) != "" {
+		s.id = id
+	} else if textOf(feature.ID) != "" {
+		s.id = feature.ID
+	}
+	if number, isNumber := weight.(json.Number); isNumber {
+		s.hasWeight = true
+		s.weight, err = (&numbers{chosen: '.'}).parse(number.String())
+	} else if s.hasWeight = textOf(weight) != ""; s.hasWeight {
+		s.weight, err = r.numbers.parse(textOf(weight))
+	}
+	return s, err
+}
+
+func textOf(value any) string {
+	if value == nil {
+		return ""
+	}
+	return tidy(fmt.Sprint(value))
+}
+
+func (r *featureReader) checkChoices() error {
+	missing := ""
+	if r.Options.Name != "" && !r.hasName {
+		missing = r.Options.Name
+	} else if r.Weight != "" && !r.hasWeight {
+		missing = r.Weight
+	}
+	if missing == "" {
+		return nil
+	}
+	return fmt.Errorf("no feature has the property %s; the properties are: %v", quote(missing), newFields(slices.Sorted(maps.Keys(r.seen))))
+}

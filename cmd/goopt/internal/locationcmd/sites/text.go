@@ -1,0 +1,170 @@
+package sites
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	utf16 "golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/unicode/norm"
+)
+
+const (
+	// MaxFileSize is the most bytes that a file may have.
+	MaxFileSize = 2 << 30
+
+	headSize = 4096
+)
+
+// ErrTooLarge is the error of a file of more than MaxFileSize bytes.
+var ErrTooLarge = errors.New("the file is larger than the limit of 2 GiB")
+
+// readText returns a file as UTF-8, with every line ended by a line feed.
+func (m *Map) readText(r io.Reader, encodingName string) ([]byte, error) {
+	var file bytes.Buffer
+	if _, err := file.ReadFrom(io.LimitReader(r, headSize)); err != nil {
+		return nil, err
+	}
+	decoding, err := detectEncoding(file.Bytes())
+	if err != nil {
+		return nil, err
+	}
+	if _, err := file.ReadFrom(io.LimitReader(r, MaxFileSize)); err != nil {
+		return nil, err
+	}
+	text := file.Bytes()
+	switch {
+	case len(text) > MaxFileSize:
+		return nil, ErrTooLarge
+	case decoding != nil:
+	case encodingName != "":
+		if decoding, err = htmlindex.Get(encodingName); err != nil {
+			return nil, fmt.Errorf("the encoding %s is not known; try one such as utf-8, windows-1250 or shift_jis", quote(encodingName))
+		}
+	case !utf8.Valid(text):
+		decoding = charmap.Windows1252
+		m.note("the file is not UTF-8 and was read as windows-1252; if names look wrong, give --encoding")
+	}
+	if decoding != nil {
+		if text, err = decoding.NewDecoder().Bytes(text); err != nil {
+			return nil, err
+		}
+	}
+	text = bytes.TrimRight(bytes.TrimLeft(text, "\ufeff"), "\x00\x1a")
+	if bytes.IndexByte(text, '\r') >= 0 {
+		text = bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
+	}
+	return text, nil
+}
+
+// detectEncoding returns the encoding that the start of a file shows, if any.
+func detectEncoding(head []byte) (encoding.Encoding, error) {
+	var zeros [2]int
+	for i, b := range head {
+		if b == 0 {
+			zeros[i%2]++
+		}
+	}
+	starts := func(prefix string) bool { return bytes.HasPrefix(head, []byte(prefix)) }
+	switch few, many := len(head)/32, len(head)/4; {
+	case starts("PK\x03\x04"), starts("\xd0\xcf\x11\xe0"):
+		return nil, errors.New("this is a workbook or an archive; save the sheet as CSV, or the layer as GeoJSON")
+	case starts("\xef\xbb\xbf"):
+		return utf16.UTF8, nil
+	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.BigEndian, utf32.UseBOM), nil
+	case starts("\xff\xfe"), zeros[1] > many && zeros[0] <= few:
+		return utf16.UTF16(utf16.LittleEndian, utf16.IgnoreBOM), nil
+	case starts("\xfe\xff"), zeros[0] > many && zeros[1] <= few:
+		return utf16.UTF16(utf16.BigEndian, utf16.IgnoreBOM), nil
+	case len(head) > 0 && head[0] == 0, bytes.IndexByte(bytes.TrimRight(head, "\x00"), 0) >= 0, starts("SQLite format"):
+		return nil, errors.New("this is not a text file; save the layer as GeoJSON or CSV")
+	}
+	return nil, nil
+}
+
+func isBlank(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' }
+
+// tidy removes from a name what cannot be seen.
+func tidy(text string) string {
+	return norm.NFC.String(strings.ReplaceAll(strings.TrimFunc(text, isBlank), "\u00a0", " "))
+}
+
+// fieldKey reduces the name of a column or property to its letters and digits,
+// without a unit: "Easting (m)" is "easting".
+func fieldKey(name string) string {
+	if i := strings.IndexAny(name, "(["); i > 0 {
+		name = name[:i]
+	}
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, norm.NFKC.String(name))
+}
+
+// The names by which a field is known, best first.
+var (
+	nameFields   = []string{"name", "polygonname", "sitename", "polygon", "poly", "site", "label", "title"}
+	idFields     = []string{"polygonid", "polyid", "shapeid", "siteid", "id", "fid", "objectid"}
+	weightFields = []string{"weight", "weights", "w"}
+	hubFields    = []string{"hub", "ishub"}
+)
+
+// fields are the names of the columns or properties at hand.
+type fields struct{ names, keys []string }
+
+func newFields(names []string) fields {
+	f := fields{names: names}
+	for _, name := range names {
+		f.keys = append(f.keys, fieldKey(name))
+	}
+	return f
+}
+
+// find returns the index of the field that the user chose or, with no choice,
+// of the one that has a usual name. It returns −1 if there is none.
+func (f fields) find(choice string, usual []string) int {
+	if choice != "" {
+		for i, name := range f.names {
+			if tidy(name) == tidy(choice) {
+				return i
+			}
+		}
+		usual = []string{fieldKey(choice)}
+	}
+	for _, wanted := range usual {
+		for i, key := range f.keys {
+			if key == wanted && key != "" {
+				return i
+			}
+		}
+	}
+	return -1
+}
+
+func (f fields) String() string {
+	var shown []string
+	for _, name := range f.names[:min(len(f.names), 20)] {
+		shown = append(shown, quote(name))
+	}
+	return strings.Join(shown, ", ")
+}
+
+// isYes reads the mark of the hub, as spreadsheets in several languages write true.
+func isYes(text string) bool {
+	switch strings.ToLower(tidy(text)) {
+	case "1", "1.0", "1,0", "true", "t", "yes", "y", "x", "hub", "wahr", "ja", "vrai", "oui", "verdadero", "verdadeiro", "vero", "waar":
+		return true
+	}
+	return false
+}
