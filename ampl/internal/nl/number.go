@@ -1,0 +1,131 @@
+package nl
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"math"
+	"strconv"
+)
+
+// exactPowers holds the powers of ten that a float64 holds exactly.
+var exactPowers = [...]float64{
+	1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11,
+	1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+}
+
+func isDigit(c byte) bool { return c-'0' <= 9 }
+
+func endsWord(c byte) bool { return c <= ' ' || c == '#' }
+
+func wordEnd(data []byte, at int) int {
+	for at < len(data) && !endsWord(data[at]) {
+		at++
+	}
+	return at
+}
+
+// parseReal reads the word at data[start:] as C's strtod would, correctly rounded.
+func parseReal(data []byte, start int) (value float64, end int, ok bool) {
+	at := start
+	negative := at < len(data) && data[at] == '-'
+	if negative {
+		at++
+	}
+	var mantissa uint64
+	first := at
+	for ; at < len(data) && isDigit(data[at]); at++ {
+		mantissa = 10*mantissa + uint64(data[at]-'0')
+	}
+	digits, exponent := at-first, 0
+	if digits == 0 {
+		return parseRareReal(data, start)
+	}
+	if at < len(data) && data[at] == '.' {
+		at++
+		point := at
+		if mantissa == 0 {
+			for at < len(data) && data[at] == '0' {
+				at++
+			}
+			digits = point - at
+		}
+		mantissa, at = appendDigits(mantissa, data, at)
+		exponent = point - at
+		digits -= exponent
+	}
+	if at+4 < len(data) && data[at] == 'e' && isDigit(data[at+2]) && isDigit(data[at+3]) {
+		// The writers' form: a sign and two digits.
+		size := 10*int(data[at+2]-'0') + int(data[at+3]-'0')
+		switch data[at+1] {
+		case '-':
+			exponent, at = exponent-size, at+4
+		case '+':
+			exponent, at = exponent+size, at+4
+		}
+	}
+	const mostDigits = 18
+	if digits > mostDigits || at == len(data) || !endsWord(data[at]) {
+		return parseRareReal(data, start)
+	}
+	value = float64(int64(mantissa))
+	if exponent != 0 {
+		if value, ok = scaleDecimal(int64(mantissa), exponent); !ok {
+			return parseRareReal(data, start)
+		}
+	}
+	if negative {
+		value = -value
+	}
+	return value, at, true
+}
+
+// appendDigits extends mantissa by the digits at data[at:], eight at a time while it can.
+func appendDigits(mantissa uint64, data []byte, at int) (uint64, int) {
+	const zeros, highBits = 0x3030303030303030, 0x8080808080808080
+	for ; at+8 <= len(data); at += 8 {
+		word := binary.LittleEndian.Uint64(data[at:])
+		if ((word+0x4646464646464646)|(word-zeros))&highBits != 0 {
+			break
+		}
+		word -= zeros
+		word = (word*10 + word>>8) & 0x00ff00ff00ff00ff
+		word = (word*100 + word>>16) & 0x0000ffff0000ffff
+		mantissa = mantissa*1e8 + (word*10000+word>>32)&0xffffffff
+	}
+	for ; at < len(data) && isDigit(data[at]); at++ {
+		mantissa = 10*mantissa + uint64(data[at]-'0')
+	}
+	return mantissa, at
+}
+
+// scaleDecimal returns mantissa·10^exponent, unless it cannot vouch for the rounding.
+func scaleDecimal(mantissa int64, exponent int) (float64, bool) {
+	if exponent <= -len(exactPowers) || exponent >= len(exactPowers) {
+		return 0, false
+	}
+	high, exact := float64(mantissa), mantissa <= 1<<53
+	if exponent > 0 {
+		return high * exactPowers[exponent], exact
+	}
+	power := exactPowers[-exponent]
+	quotient := high / power
+	if exact {
+		return quotient, true
+	}
+	// The remainder is exact, so only a near tie leaves the rounding in doubt.
+	correction := (math.FMA(-quotient, power, high) + float64(mantissa-int64(high))) / power
+	const doubt = 0x1p-40
+	value := quotient + correction*(1+doubt)
+	return value, value == quotient+correction*(1-doubt)
+}
+
+func parseRareReal(data []byte, start int) (value float64, end int, ok bool) {
+	end = wordEnd(data, start)
+	word := data[start:end]
+	if len(word) == 4 && (word[0] == '-' || word[0] == '+') && bytes.EqualFold(word[1:], []byte("nan")) {
+		return math.NaN(), end, true
+	}
+	value, err := strconv.ParseFloat(string(word), 64)
+	return value, end, (err == nil || errors.Is(err, strconv.ErrRange)) && bytes.IndexByte(word, '_') < 0
+}

@@ -1,0 +1,135 @@
+package nl
+
+import (
+	"bytes"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/goopt/goopt/ampl/internal/flat"
+)
+
+// A parser fills a Model from a file.
+type parser struct {
+	scanner
+	model *Model
+	// plainBinary is set for the binary format that AMPL writes today.
+	plainBinary bool
+	// renumbered gives each defined variable its number in order of definition, plus 1.
+	renumbered []int32
+	// hasLinear marks the rows, and then the objectives, whose J or G segment was read.
+	hasLinear                        []bool
+	jacobianEntries, gradientEntries int
+	hasBounds, hasRowBounds          bool
+
+	imported                       []string
+	complementarities, logicalRows int
+	hasForeign, hasSOS             bool
+}
+
+func (p *parser) allocate() {
+	m, h := p.model, &p.model.Header
+	m.Lower, m.Upper, m.Start = flat.Make[float64](h.Variables), flat.Make[float64](h.Variables), flat.Make[float64](h.Variables)
+	m.RowLower, m.RowUpper = flat.Make[float64](h.Rows), flat.Make[float64](h.Rows)
+	m.Rows, m.Objectives = flat.Make[Function](h.Rows), make([]Function, h.Objectives)
+	m.Maximize = make([]bool, h.Objectives)
+	m.Defined = flat.Make[Function](h.DefinedVariables)[:0]
+	p.renumbered = make([]int32, h.DefinedVariables)
+	p.hasLinear = make([]bool, h.Rows+h.Objectives)
+
+	var operators, variables, numbers, pairs int
+	if h.Binary {
+		const variableBytes, numberBytes = 5, 9
+		operators, variables, numbers = p.remaining()/variableBytes, p.remaining()/(2*variableBytes), p.remaining()/(2*numberBytes)
+	} else {
+		operators, variables, numbers = p.estimate("o"), p.estimate("v"), p.estimate("n")
+	}
+	if pairs = h.JacobianEntries + h.GradientEntries; h.DefinedVariables > 0 && !h.Binary {
+		pairs = max(pairs, p.estimate(" "))
+	}
+	m.Code = Code{
+		Ops:     flat.Make[byte](operators + variables + numbers)[:0],
+		Vars:    flat.Make[int32](variables)[:0],
+		Numbers: flat.Make[float64](numbers)[:0],
+	}
+	m.LinearVars, m.LinearCoefs = flat.Make[int32](pairs)[:0], flat.Make[float64](pairs)[:0]
+}
+
+// estimate guesses from samples, on the high side, how often a letter occurs in
+// the rest of the file. It spares the arrays being copied as they grow.
+func (p *parser) estimate(letter string) int {
+	const samples, sampleBytes = 64, 512
+	rest := p.data[p.at:]
+	if len(rest) <= 2*samples*sampleBytes {
+		return bytes.Count(rest, []byte(letter))
+	}
+	stride, found := len(rest)/samples, 0
+	for k := range samples {
+		found += bytes.Count(rest[k*stride:][:sampleBytes], []byte(letter))
+	}
+	return int(1.2 * float64(found+samples) * float64(stride) / sampleBytes)
+}
+
+// checkComplete catches a file that was cut between two segments.
+func (p *parser) checkComplete() {
+	m, h := p.model, &p.model.Header
+	p.item = p.at
+	missing := func(format string, args ...any) {
+		p.fail("the file ends without %s: is it cut off?", fmt.Sprintf(format, args...))
+	}
+	for k, number := range p.renumbered {
+		if number == 0 {
+			missing("segment V%d", h.Variables+k)
+		}
+	}
+	for i := range m.Rows {
+		if !m.Rows[i].hasExpression() {
+			missing("segment C%d", i)
+		}
+	}
+	for i := range m.Objectives {
+		if !m.Objectives[i].hasExpression() {
+			missing("segment O%d", i)
+		}
+	}
+	switch {
+	case h.Rows > 0 && !p.hasRowBounds:
+		missing("the bounds of the rows (segment r)")
+	case h.Variables > 0 && !p.hasBounds:
+		missing("the bounds of the variables (segment b)")
+	case p.jacobianEntries < h.JacobianEntries:
+		missing("%d of the %d Jacobian entries that line 8 counts", h.JacobianEntries-p.jacobianEntries, h.JacobianEntries)
+	case p.gradientEntries < h.GradientEntries:
+		missing("%d of the %d gradient entries that line 8 counts", h.GradientEntries-p.gradientEntries, h.GradientEntries)
+	}
+}
+
+func (f *Function) hasExpression() bool { return f.To.Op > 0 }
+
+func (p *parser) listRefusals() {
+	h := &p.model.Header
+	refuse := func(text string) { p.model.Refusals = append(p.model.Refusals, text) }
+	refuseCounted := func(count int, what string) {
+		if count == 1 {
+			refuse("1 " + what)
+		} else if count > 1 {
+			refuse(strconv.Itoa(count) + " " + what + "s")
+		}
+	}
+	refuseCounted(h.Discrete, "integer variable")
+	refuseCounted(max(h.Complementarities, p.complementarities), "complementarity constraint")
+	refuseCounted(max(h.LogicalRows, p.logicalRows), "logical constraint")
+	if p.hasSOS {
+		refuse("SOS sets")
+	}
+	switch {
+	case len(p.imported) == 1:
+		refuse("the imported function " + p.imported[0])
+	case len(p.imported) > 1:
+		refuse("the imported functions " + strings.Join(p.imported, ", "))
+	case p.hasForeign:
+		refuse("operations on strings")
+	default:
+		refuseCounted(h.ImportedFunctions, "imported function")
+	}
+}

@@ -1,0 +1,155 @@
+package nl
+
+import (
+	"encoding/binary"
+	"math"
+)
+
+// The functions in this file read the items that make up nearly all of a large
+// file, in their usual spelling. They stop short of anything else, faults
+// included, and leave it to the scanner.
+
+// lookahead is how many bytes a quick reader may look at without a check.
+const lookahead = 16
+
+// fixedArity is the Arity of each opcode that has one, and otherwise 0.
+var fixedArity = func() (table [256]uint8) {
+	for op := range Foreign {
+		table[op] = uint8(max(op.Arity(), 0))
+	}
+	return table
+}()
+
+// leadingInteger reads up to nine digits from line[at:].
+func leadingInteger(line *[lookahead]byte, at int) (value, end int) {
+	for last := at + 9; at < last && isDigit(line[at%lookahead]); at++ {
+		value = 10*value + int(line[at%lookahead]-'0')
+	}
+	return value, at
+}
+
+// quickText reads items of an expression, and returns how many are still owed.
+func (p *parser) quickText(owed int) int {
+	data, at, n := p.data, p.at, p.model.Header.Variables
+	code := &p.model.Code
+	ops := code.Ops
+items:
+	for owed > 0 && at+lookahead <= len(data) {
+		line := (*[lookahead]byte)(data[at:])
+		switch first := line[1] - '0'; {
+		case line[0] == 'o' && first <= 9:
+			opcode, length := first, 3
+			if line[2] != '\n' {
+				if !isDigit(line[2]) || line[3] != '\n' {
+					break items
+				}
+				opcode, length = 10*first+line[2]-'0', 4
+			}
+			operands := int(fixedArity[opcode])
+			if operands != 0 {
+				ops = append(ops, opcode)
+			} else {
+				operands, length = leadingInteger(line, length)
+				if Op(opcode) != Sum || operands == 0 || operands > len(data)-at || line[length%lookahead] != '\n' {
+					break items
+				}
+				ops = binary.LittleEndian.AppendUint32(append(ops, opcode), uint32(operands))
+				length++
+			}
+			at, owed = at+length, owed+operands-1
+		case line[0] == 'v' && first <= 9:
+			i, end := leadingInteger(line, 1)
+			if i >= n {
+				i = p.definedNumber(i)
+			}
+			if i < 0 || line[end%lookahead] != '\n' {
+				break items
+			}
+			ops, code.Vars = append(ops, byte(Variable)), append(code.Vars, int32(i))
+			at, owed = at+end+1, owed-1
+		case line[0] == 'n':
+			value, end := float64(first), at+2
+			if first > 9 || line[2] != '\n' {
+				var ok bool
+				if value, end, ok = parseReal(data, at+1); !ok || end == len(data) || data[end] != '\n' {
+					break items
+				}
+			}
+			ops, code.Numbers = append(ops, byte(Number)), append(code.Numbers, value)
+			at, owed = end+1, owed-1
+		default:
+			break items
+		}
+	}
+	p.at, code.Ops = at, ops
+	return owed
+}
+
+// quickBinary is quickText for little-endian binary files.
+func (p *parser) quickBinary(owed int) int {
+	data, at, n := p.data, p.at, p.model.Header.Variables
+	code := &p.model.Code
+	ops := code.Ops
+items:
+	for owed > 0 && at+lookahead <= len(data) {
+		item := (*[lookahead]byte)(data[at:])
+		switch number := binary.LittleEndian.Uint32(item[1:]); {
+		case item[0] == 'o' && number < uint32(Foreign) && fixedArity[number] != 0:
+			ops = append(ops, byte(number))
+			at, owed = at+5, owed+int(fixedArity[number])-1
+		case item[0] == 'v' && number < uint32(n):
+			ops, code.Vars = append(ops, byte(Variable)), append(code.Vars, int32(number))
+			at, owed = at+5, owed-1
+		case item[0] == 'n':
+			value := math.Float64frombits(binary.LittleEndian.Uint64(item[1:]))
+			ops, code.Numbers = append(ops, byte(Number)), append(code.Numbers, value)
+			at, owed = at+9, owed-1
+		case item[0] == 's':
+			ops, code.Numbers = append(ops, byte(Number)), append(code.Numbers, float64(int16(number)))
+			at, owed = at+3, owed-1
+		default:
+			break items
+		}
+	}
+	p.at, code.Ops = at, ops
+	return owed
+}
+
+// definedNumber returns the model's number for the file's defined variable i, or -1.
+func (p *parser) definedNumber(i int) int {
+	n := p.model.Header.Variables
+	if i-n >= len(p.renumbered) || p.renumbered[i-n] == 0 {
+		return -1
+	}
+	return n + int(p.renumbered[i-n]) - 1
+}
+
+// quickPair reads an index below limit and a value, or else reads nothing.
+func (p *parser) quickPair(limit int) (index int32, value float64, ok bool) {
+	data, at := p.data, p.at
+	if at+lookahead > len(data) {
+		return 0, 0, false
+	}
+	line := (*[lookahead]byte)(data[at:])
+	if p.order != nil {
+		i := binary.LittleEndian.Uint32(line[:])
+		if !p.plainBinary || i >= uint32(limit) {
+			return 0, 0, false
+		}
+		p.at += 12
+		return int32(i), math.Float64frombits(binary.LittleEndian.Uint64(line[4:])), true
+	}
+	i, end := leadingInteger(line, 0)
+	if end == 0 || i >= limit || line[end] != ' ' {
+		return 0, 0, false
+	}
+	if isDigit(line[end+1]) && line[end+2] == '\n' {
+		p.at += end + 3
+		return int32(i), float64(line[end+1] - '0'), true
+	}
+	if value, end, ok = parseReal(data, at+end+1); !ok || end == len(data) || data[end] != '\n' {
+		return 0, 0, false
+	}
+	p.at = end + 1
+	return int32(i), value, true
+}
