@@ -113,3 +113,9 @@ func (in *input) measureRows(a *Symmetric, scale []float64) {
 func largerMagnitude(a, b float64) float64 {
 	return math.Float64frombits(max(math.Float64bits(a), math.Float64bits(b)))
 }
+
+func (in *input) rescale(x []float64) {
+	for i, scale := range in.scale {
+		x[i] *= scale
+	}
+}

@@ -43,20 +43,41 @@ type LDL struct {
 
 	// The engines are built when first needed, and current holds the last factor.
 	simplicial *simplicial
+	frontal    *frontal
 	current    engine
-	work       []float64
 }
 
-// An engine computes and applies the factor, in a numbering of its own.
+// An engine computes and applies the factor.
 type engine interface {
-	// variables lists the matrix's index of each of the engine's.
-	variables() []int32
+	vector() *numbering
 	factor(values []float64, rule *pivotRule) (Inertia, error)
-	// solve overwrites x with (L·D·Lᵀ)⁻¹·x.
-	solve(x []float64)
-	// curvature overwrites x, which is zero, with L⁻ᵀ times the unit vector of
-	// the pivot at which factor stopped, and returns that pivot.
-	curvature(x []float64) float64
+	// solve multiplies the vector by (L·D·Lᵀ)⁻¹.
+	solve()
+	// curvature overwrites the vector, which is zero, with L⁻ᵀ times the unit
+	// vector of the pivot at which factor stopped, and returns that pivot.
+	curvature() float64
+}
+
+// A numbering is an engine's order of the variables, and a vector in that order.
+type numbering struct {
+	order []int32
+	x     []float64
+}
+
+func (v *numbering) vector() *numbering { return v }
+
+func (v *numbering) gather(src []float64) {
+	x := v.x[:len(v.order)]
+	for k, i := range v.order {
+		x[k] = src[i]
+	}
+}
+
+func (v *numbering) scatter(dst []float64) {
+	x := v.x[:len(v.order)]
+	for k, i := range v.order {
+		dst[i] = x[k]
+	}
 }
 
 // Analyze finds a fill-reducing order for the pattern of a, whose values it does
@@ -95,54 +116,51 @@ func (f *LDL) Factor(a *Symmetric, options Options) (Inertia, error) {
 	}
 	values := f.input.load(a, &options)
 	f.rule.reset(a, values, &options)
-	if f.simplicial == nil {
-		f.simplicial = newSimplicial(a, f.tree)
-		f.work = make([]float64, a.N)
+	inertia, err := Inertia{}, errUnstable
+	if suitsSimplicial(f.tree) {
+		if f.simplicial == nil {
+			f.simplicial = newSimplicial(a, f.tree)
+		}
+		f.current = f.simplicial
+		inertia, err = f.current.factor(values, &f.rule)
 	}
-	f.current = f.simplicial
-	inertia, err := f.current.factor(values, &f.rule)
-	if err == nil {
-		inertia.Positive -= len(f.input.fixed)
+	if errors.Is(err, errUnstable) {
+		if f.frontal == nil {
+			f.frontal = newFrontal(a, f.tree, f.pool, f.interrupt)
+		}
+		f.current = f.frontal
+		inertia, err = f.current.factor(values, &f.rule)
 	}
-	return inertia, err
+	if err != nil {
+		return Inertia{}, err
+	}
+	inertia.Positive -= len(f.input.fixed)
+	return inertia, nil
 }
 
 // Solve sets dst to the solution of A·dst = b, for the matrix of the last
 // Factor, which must have succeeded. The two may be the same slice.
 func (f *LDL) Solve(dst, b []float64) {
-	variables := f.current.variables()
-	x := f.work[:len(variables)]
-	if scale := f.input.scale; scale != nil {
-		for k, i := range variables {
-			x[k] = b[i] * scale[i]
+	if len(f.input.fixed) > 0 || f.input.scale != nil {
+		copy(dst, b)
+		for _, i := range f.input.fixed {
+			dst[i] = 0
 		}
-	} else {
-		for k, i := range variables {
-			x[k] = b[i]
-		}
+		f.input.rescale(dst)
+		b = dst
 	}
-	for _, i := range f.input.fixed {
-		x[f.tree.position[i]] = 0
-	}
-	f.current.solve(f.work)
-	f.unpermute(dst)
+	f.current.vector().gather(b)
+	f.current.solve()
+	f.current.vector().scatter(dst)
+	f.input.rescale(dst)
 }
 
 // NegativeCurvature sets d to a direction with dᵀ·A·d ≤ 0, up to rounding and
 // Options.Tiny, and returns that product. The last Factor must have returned
 // ErrNotDefinite, and A includes its shifts.
 func (f *LDL) NegativeCurvature(d []float64) float64 {
-	clear(f.work)
-	pivot := f.current.curvature(f.work)
-	f.unpermute(d)
+	clear(f.current.vector().x)
+	pivot := f.current.curvature()
+	f.current.vector().scatter(d)
 	return pivot
-}
-
-func (f *LDL) unpermute(dst []float64) {
-	for k, i := range f.current.variables() {
-		dst[i] = f.work[k]
-	}
-	for i, scale := range f.input.scale {
-		dst[i] *= scale
-	}
 }

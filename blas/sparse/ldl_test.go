@@ -192,3 +192,63 @@ func TestEmptyMatrix(t *testing.T) {
 	}
 	f.Solve(nil, nil)
 }
+
+func TestThreadsDoNotChangeResults(t *testing.T) {
+	forEachPattern(t, func(t *testing.T, rng *rand.Rand, p *pattern) {
+		a, b := saddle(rng, p, p.n/3), randomVector(rng, p.n+p.n/3)
+		one, two := analyze(t, a, 1), analyze(t, a, 2)
+		for _, rule := range []Rule{Definite, QuasiDefinite, Indefinite} {
+			var results [2][]float64
+			for k, f := range []*LDL{one, two} {
+				results[k] = make([]float64, a.N)
+				if _, err := f.Factor(a, Options{Rule: rule}); err == nil {
+					f.Solve(results[k], b)
+				} else {
+					f.NegativeCurvature(results[k])
+				}
+			}
+			if !slices.Equal(results[0], results[1]) {
+				t.Errorf("rule %d: the results differ", rule)
+			}
+		}
+	})
+}
+
+func TestRefactoringAllocatesNothing(t *testing.T) {
+	forEachPattern(t, func(t *testing.T, rng *rand.Rand, p *pattern) {
+		a := saddle(rng, p, p.n/3)
+		f, x := analyze(t, a, 1), randomVector(rng, a.N)
+		for _, rule := range []Rule{QuasiDefinite, Indefinite} {
+			if count := testing.AllocsPerRun(1, func() {
+				factor(t, f, a, Options{Rule: rule, Shift: 1e-12})
+				f.Solve(x, x)
+			}); count > 0 {
+				t.Errorf("rule %d: %v allocations", rule, count)
+			}
+		}
+	})
+}
+
+func TestInterruption(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	stop := true
+	interrupt := func() bool { return stop }
+	if _, err := Analyze(scattered(rng, 20000, 60000).definite(rng), nil, interrupt); !errors.Is(err, ErrInterrupted) {
+		t.Errorf("Analyze: got %v", err)
+	}
+	a := grid(18, 18, 18, cubic).definite(rng)
+	stop = false
+	f, err := Analyze(a, blas.NewPool(2), interrupt)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, rule := range []Rule{Definite, Indefinite} {
+		stop = true
+		if _, err := f.Factor(a, Options{Rule: rule}); !errors.Is(err, ErrInterrupted) {
+			t.Errorf("Factor: got %v", err)
+		}
+		stop = false
+		factor(t, f, a, Options{Rule: rule})
+		checkSolve(t, f, a, Options{}, randomVector(rng, a.N))
+	}
+}

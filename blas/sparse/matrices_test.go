@@ -108,17 +108,32 @@ func randomVector(rng *rand.Rand, n int) []float64 {
 // patterns covers every order and both engines.
 func patterns(rng *rand.Rand) map[string]*pattern {
 	return map[string]*pattern{
-		"one":         band(1, 0),
-		"diagonal":    band(40, 0),
-		"tridiagonal": band(300, 1),
-		"band":        band(300, 25),
-		"arrow":       arrow(400),
-		"full":        band(37, 37),
-		"large full":  band(333, 333),
-		"forest":      scattered(rng, 500, 300),
-		"scattered":   scattered(rng, 900, 3500),
-		"five-point":  grid(70, 61, 1, fivePoint),
-		"nine-point":  grid(50, 53, 1, ninePoint),
-		"cube":        grid(13, 14, 15, cubic),
+		"one":          band(1, 0),
+		"diagonal":     band(40, 0),
+		"tridiagonal":  band(300, 1),
+		"band":         band(300, 25),
+		"arrow":        arrow(400),
+		"full":         band(37, 37),
+		"large full":   band(333, 333),
+		"dense border": bordered(rng, 700, 20, 1),
+		"thin border":  bordered(rng, 500, 150, 8),
+		"forest":       scattered(rng, 500, 300),
+		"scattered":    scattered(rng, 900, 3500),
+		"five-point":   grid(70, 61, 1, fivePoint),
+		"nine-point":   grid(50, 53, 1, ninePoint),
+		"cube":         grid(13, 14, 15, cubic),
 	}
+}
+
+// bordered is diagonal with a border of rows that each touch one in every few variables.
+func bordered(rng *rand.Rand, n, border, oneIn int) *pattern {
+	p := &pattern{n: n + border}
+	for i := range border {
+		for j := range n {
+			if rng.IntN(oneIn) == 0 {
+				p.add(n+i, j)
+			}
+		}
+	}
+	return p
 }

@@ -46,7 +46,7 @@ type Options struct {
 	// the default Replacement is 1e-8.
 	Signs       []int8
 	Replacement float64
-	// Threshold, at most 0.5, bounds the entries of L by its reciprocal under
+	// Threshold, at most 0.3, bounds the entries of L by its reciprocal under
 	// Indefinite. A larger one is more accurate and slower. The default is 1e-8,
 	// which suits a caller that refines its solutions.
 	Threshold float64
@@ -57,6 +57,8 @@ const (
 	defaultReplacement = 1e-8
 	defaultThreshold   = 1e-8
 	defaultNullColumn  = 1e-20
+	// Above 0.5 a matrix may have no pivot that passes.
+	maxThreshold = 0.3
 )
 
 // errUnstable says that Indefinite cannot take a pivot where it stands.
@@ -80,7 +82,7 @@ func (r *pivotRule) reset(a *Symmetric, values []float64, options *Options) {
 		r.Replacement = positiveOr(r.Replacement, defaultReplacement)
 	case Indefinite:
 		r.Tiny = positiveOr(r.Tiny, defaultNullColumn)
-		r.Threshold = min(positiveOr(r.Threshold, defaultThreshold), 0.5)
+		r.Threshold = min(positiveOr(r.Threshold, defaultThreshold), maxThreshold)
 	}
 }
 
@@ -151,15 +153,6 @@ func reciprocal(pivot float64) float64 {
 		return 0
 	}
 	return 1 / pivot
-}
-
-func largestMagnitude(v []float64) (largest float64) {
-	for _, value := range v {
-		if size := math.Abs(value); size > largest {
-			largest = size
-		}
-	}
-	return largest
 }
 
 // plainlyPositive is the usual case of judge, small enough to be inlined.

@@ -4,7 +4,7 @@ package sparse
 // factors with a few entries in a column, such as those of banded and arrow
 // matrices, where it can afford to list the target of every update.
 type simplicial struct {
-	order []int32
+	numbering
 	// Column j of L is start[j] up to start[j+1] of rows and values. Its first
 	// value is the reciprocal of the pivot.
 	start, rows []int32
@@ -17,8 +17,14 @@ type simplicial struct {
 	failedPivot float64
 }
 
+// suitsSimplicial compares the flops with what the same columns cost in fronts.
+func suitsSimplicial(t *tree) bool {
+	const flopsPerColumn, flopsToSetUp = 50, 1000
+	return t.flops <= flopsPerColumn*float64(len(t.order))+flopsToSetUp && t.flops <= maxEntries
+}
+
 func newSimplicial(a *Symmetric, t *tree) *simplicial {
-	s := &simplicial{order: t.order, start: make([]int32, a.N+1), values: make([]float64, t.entries)}
+	s := &simplicial{numbering: numbering{t.order, make([]float64, a.N)}, start: make([]int32, a.N+1), values: make([]float64, t.entries)}
 	updates := 0
 	for j, count := range t.below {
 		s.start[j+1] = s.start[j] + count + 1
@@ -78,8 +84,6 @@ func (s *simplicial) findTargets(updates int) {
 	s.targets = targets
 }
 
-func (s *simplicial) variables() []int32 { return s.order }
-
 func (s *simplicial) factor(matrix []float64, rule *pivotRule) (inertia Inertia, err error) {
 	values, targets := s.values, s.targets
 	clear(values)
@@ -108,8 +112,8 @@ func (s *simplicial) factor(matrix []float64, rule *pivotRule) (inertia Inertia,
 	return inertia, nil
 }
 
-func (s *simplicial) solve(x []float64) {
-	start, rows, values := s.start, s.rows, s.values[:len(s.rows)]
+func (s *simplicial) solve() {
+	x, start, rows, values := s.x, s.start, s.rows, s.values[:len(s.rows)]
 	for j := range s.order {
 		xj := x[j]
 		x[j] = xj * values[start[j]]
@@ -117,12 +121,12 @@ func (s *simplicial) solve(x []float64) {
 			x[rows[k]] -= values[k] * xj
 		}
 	}
-	s.backward(x, len(s.order))
+	s.backward(len(s.order))
 }
 
 // backward solves with the transpose of the first columns of L.
-func (s *simplicial) backward(x []float64, columns int) {
-	start, rows, values := s.start, s.rows, s.values[:len(s.rows)]
+func (s *simplicial) backward(columns int) {
+	x, start, rows, values := s.x, s.start, s.rows, s.values[:len(s.rows)]
 	for j := columns - 1; j >= 0; j-- {
 		xj := x[j]
 		// The nearest row comes last, since its value is the last to be ready.
@@ -133,8 +137,8 @@ func (s *simplicial) backward(x []float64, columns int) {
 	}
 }
 
-func (s *simplicial) curvature(x []float64) float64 {
-	x[s.failed] = 1
-	s.backward(x, int(s.failed))
+func (s *simplicial) curvature() float64 {
+	s.x[s.failed] = 1
+	s.backward(int(s.failed))
 	return s.failedPivot
 }

@@ -1,0 +1,189 @@
+package sparse
+
+import (
+	"sync/atomic"
+
+	"github.com/goopt/goopt/blas"
+)
+
+// frontal is the multifrontal method of Duff and Reid (1983). Threads take
+// whole branches of the tree, and then share the work in each large front of the trunk.
+type frontal struct {
+	numbering
+	fronts    []front
+	branches  []branch
+	trunk     []int32
+	workers   []worker
+	pool      *blas.Pool
+	interrupt func() bool
+
+	// values and rule are those of the factorization under way.
+	values []float64
+	rule   *pivotRule
+	// firstFailure is the lowest branch that has failed. Those above it give up,
+	// and those below go on, so that the failure reported is always the same.
+	firstFailure atomic.Int64
+	result       outcome
+
+	factorTask, forwardTask, backwardTask func(worker, branch int)
+}
+
+// A worker is what one thread needs to factor and apply fronts.
+type worker struct {
+	*frontal
+	// team shares out the work within a front. It is nil inside a branch.
+	team    *blas.Pool
+	index   int
+	homes   [updateHomes][]float64
+	inertia Inertia
+	// unchecked is the work since the last look at interrupt.
+	unchecked int
+
+	// columns holds two columns of a front; block, the factors of a diagonal
+	// block; packed, one side of a product.
+	columns, block, packed []float64
+	corners                [blockWidth / stripWidth]corner
+	job                    job
+}
+
+// A job is the work within a front that a worker has handed to its team.
+type job struct {
+	front    *front
+	from, to int
+	product  product
+
+	assembleTask, finishTask, multiplyTask func(worker, task int)
+}
+
+func newFrontal(a *Symmetric, t *tree, pool *blas.Pool, interrupt func() bool) *frontal {
+	m := &frontal{pool: pool, interrupt: interrupt}
+	m.fronts, m.order = newFronts(a, t)
+	m.branches, m.trunk = splitTree(m.fronts)
+	m.x = make([]float64, privatizeRows(m.fronts, m.branches, a.N))
+	m.factorTask, m.forwardTask, m.backwardTask = m.factorBranch, m.forwardBranch, m.backwardBranch
+	m.hireWorkers(m.allocatePanels())
+	return m
+}
+
+func (m *frontal) allocatePanels() (tallest, widest int) {
+	size := 0
+	for s := range m.fronts {
+		f := &m.fronts[s]
+		size += panelSize(int(f.own), len(f.rows))
+		tallest, widest = max(tallest, int(f.own)+len(f.rows)), max(widest, int(f.own))
+	}
+	panels, pivots := blas.NewVector(size), make([]int32, len(m.order))
+	for s := range m.fronts {
+		f := &m.fronts[s]
+		f.panel, f.pivots = carve(&panels, panelSize(int(f.own), len(f.rows))), carve(&pivots, int(f.own))
+	}
+	return tallest, widest
+}
+
+func (m *frontal) hireWorkers(tallest, widest int) {
+	forTrunk, forBranches := placeUpdates(m.fronts, m.branches, m.trunk)
+	keptUpdates := blas.NewVector(forBranches[kept])
+	m.workers = make([]worker, m.pool.Threads())
+	for k := range m.workers {
+		w := &m.workers[k]
+		w.frontal, w.index, w.homes[kept] = m, k, keptUpdates
+		for home := range kept {
+			size := forBranches[home]
+			if k == 0 {
+				size = max(size, forTrunk[home])
+			}
+			w.homes[home] = blas.NewVector(size)
+		}
+		w.block = make([]float64, min(roundUp(widest), blockWidth)*blockWidth)
+		w.makeRoom(leadingDimension(tallest))
+		w.job.assembleTask, w.job.finishTask, w.job.multiplyTask = w.assembleTask, w.finishTask, w.multiplyTask
+	}
+}
+
+// makeRoom sizes the buffers for fronts of the given leading dimension.
+func (w *worker) makeRoom(ld int) {
+	if len(w.columns) < 2*ld {
+		w.columns = make([]float64, 3*ld)
+		w.packed = make([]float64, min(2*ld, tileWidth)*min(2*ld, tileDepth))
+	}
+}
+
+func (m *frontal) factor(values []float64, rule *pivotRule) (Inertia, error) {
+	m.values, m.rule, m.result = values, rule, outcome{}
+	m.firstFailure.Store(int64(len(m.branches)))
+	w := &m.workers[0]
+	w.team = nil
+	m.pool.Run(len(m.branches), m.factorTask)
+	switch first := int(m.firstFailure.Load()); {
+	case first < 0:
+		return Inertia{}, ErrInterrupted
+	case first < len(m.branches):
+		m.result = m.branches[first].outcome
+		return Inertia{}, m.result.err
+	}
+	w.team, w.inertia = m.pool, Inertia{}
+	for _, s := range m.trunk {
+		if err := w.factorFront(&m.fronts[s]); err != nil {
+			m.result = outcome{err: err, failed: s}
+			return Inertia{}, err
+		}
+	}
+	for k := range m.branches {
+		w.inertia.add(m.branches[k].inertia)
+	}
+	return w.inertia, nil
+}
+
+func (m *frontal) factorBranch(worker, k int) {
+	w, b := &m.workers[worker], &m.branches[k]
+	w.inertia = Inertia{}
+	for s := b.from; s < b.to && m.firstFailure.Load() > int64(k); s++ {
+		if err := w.factorFront(&m.fronts[s]); err != nil {
+			b.outcome = outcome{err: err, failed: s}
+			m.fail(int64(k))
+			return
+		}
+	}
+	b.outcome = outcome{inertia: w.inertia}
+}
+
+// fail lowers firstFailure. An interruption counts as the failure of branch −1.
+func (m *frontal) fail(k int64) {
+	for first := m.firstFailure.Load(); k < first; first = m.firstFailure.Load() {
+		m.firstFailure.CompareAndSwap(first, k)
+	}
+}
+
+// interrupted is told of the entries just worked on. Only the caller's goroutine asks.
+func (w *worker) interrupted(entries int) bool {
+	const entriesBetweenChecks = 1 << 19
+	if w.unchecked += entries; w.unchecked < entriesBetweenChecks {
+		return false
+	}
+	if w.unchecked = 0; w.index == 0 && w.interrupt() {
+		w.fail(-1)
+	}
+	return w.firstFailure.Load() < 0
+}
+
+func (w *worker) factorFront(f *front) (err error) {
+	if err = w.shape(f); err != nil {
+		return err
+	}
+	w.assemble(f)
+	if w.rule.ignoresColumn() {
+		err = w.factorInOrder(f)
+	} else {
+		err = w.factorWithPivoting(f)
+	}
+	if err != nil {
+		return err
+	}
+	if f.home != onDemand {
+		w.formUpdate(f)
+	}
+	if w.interrupted(f.ld * f.ld) {
+		return ErrInterrupted
+	}
+	return nil
+}

@@ -1,0 +1,100 @@
+package sparse
+
+import "math"
+
+//go:generate go run -C ../../internal/asmgen ./front -out ../../blas/sparse/kernel_avx2_amd64.s -stubs ../../blas/sparse/kernel_avx2_amd64.go -pkg sparse
+
+// These are the portable twins of the kernels on column-major blocks. A strip is
+// up to four adjacent columns. Counts are positive, and rows is a multiple of four.
+const stripWidth = 4
+
+func roundUp(n int) int   { return (n + stripWidth - 1) &^ (stripWidth - 1) }
+func roundDown(n int) int { return n &^ (stripWidth - 1) }
+
+// packStripPortable sets w to four rows of l·diag(d), one column after another.
+func packStripPortable(w, l []float64, ld int, d []float64) {
+	for k, scale := range d {
+		to, from := w[stripWidth*k:][:stripWidth], l[k*ld:][:stripWidth]
+		to[0], to[1], to[2], to[3] = from[0]*scale, from[1]*scale, from[2]*scale, from[3]*scale
+	}
+}
+
+// updateStripPortable subtracts a·wᵀ from the strip c, for a packed w.
+func updateStripPortable(c []float64, ldc int, a []float64, lda int, w []float64, rows, depth, width int) {
+	w = w[:stripWidth*depth]
+	for i := 0; i < rows; i += 2 {
+		var s0, s1, s2, s3, t0, t1, t2, t3 float64
+		for k, place := 0, i; k+stripWidth <= len(w); k, place = k+stripWidth, place+lda {
+			v, s, t := w[k:k+stripWidth:k+stripWidth], a[place], a[place+1]
+			s0, s1, s2, s3 = s0+s*v[0], s1+s*v[1], s2+s*v[2], s3+s*v[3]
+			t0, t1, t2, t3 = t0+t*v[0], t1+t*v[1], t2+t*v[2], t3+t*v[3]
+		}
+		sums := [stripWidth][2]float64{{s0, t0}, {s1, t1}, {s2, t2}, {s3, t3}}
+		for j, sum := range sums[:width] {
+			c[j*ldc+i] -= sum[0]
+			c[j*ldc+i+1] -= sum[1]
+		}
+	}
+}
+
+// A corner is the 4×4 diagonal block of a strip of L, by columns, with the
+// reciprocals of the pivots on its diagonal.
+type corner = [stripWidth * stripWidth]float64
+
+// finishStripPortable eliminates within rows of the strip a that lie under its corner.
+func finishStripPortable(a []float64, ld int, c *corner, rows, width int) {
+	for j := range width {
+		column := a[j*ld:][:rows]
+		for k := j + 1; k < width; k++ {
+			subtractColumnsPortable(a[k*ld:][:rows], column, ld, c[stripWidth*j+k:][:1])
+		}
+		scaleColumnPortable(column, column, c[stripWidth*j+j])
+	}
+}
+
+// subtractColumnsPortable subtracts a·factors from y.
+func subtractColumnsPortable(y, a []float64, ld int, factors []float64) {
+	for k, factor := range factors {
+		for i, value := range a[k*ld:][:len(y)] {
+			y[i] -= value * factor
+		}
+	}
+}
+
+// dotStripPortable sets the first width values of out to aᵀ·x.
+func dotStripPortable(out *[stripWidth]float64, a []float64, ld int, x []float64, width int) {
+	for j := range width {
+		sum := 0.0
+		for i, value := range a[j*ld:][:len(x)] {
+			sum += value * x[i]
+		}
+		out[j] = sum
+	}
+}
+
+func scaleColumnPortable(dst, src []float64, scale float64) {
+	for i, value := range src {
+		dst[i] = value * scale
+	}
+}
+
+// largestMagnitudePortable takes any length, and passes over a NaN.
+func largestMagnitudePortable(v []float64) (largest float64) {
+	for _, value := range v {
+		if size := math.Abs(value); size > largest {
+			largest = size
+		}
+	}
+	return largest
+}
+
+// extendAddPortable adds the columns [from, to) of the lower triangle of src to
+// dst, in which entry (i, j) goes to origin + places[i] + ldd·places[j].
+func extendAddPortable(dst []float64, origin, ldd int, src []float64, lds int, places []int32, from, to int) {
+	for j := from; j < to; j++ {
+		column, values := origin+ldd*int(places[j]), src[j*lds+j:]
+		for i, place := range places[j:] {
+			dst[column+int(place)] += values[i]
+		}
+	}
+}

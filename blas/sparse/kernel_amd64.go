@@ -1,0 +1,66 @@
+package sparse
+
+import "github.com/goopt/goopt/blas"
+
+func packStrip(w, l []float64, ld int, d []float64) {
+	if blas.AVX2() {
+		packStripAVX2(&w[0], &l[0], ld, &d[0], len(d))
+	} else {
+		packStripPortable(w, l, ld, d)
+	}
+}
+
+func updateStrip(c []float64, ldc int, a []float64, lda int, w []float64, rows, depth, width int) {
+	if blas.AVX2() {
+		updateStripAVX2(&c[0], ldc, &a[0], lda, &w[0], rows, depth, width)
+	} else {
+		updateStripPortable(c, ldc, a, lda, w, rows, depth, width)
+	}
+}
+
+func finishStrip(a []float64, ld int, c *corner, rows, width int) {
+	if blas.AVX2() {
+		finishStripAVX2(&a[0], ld, c, rows, width)
+	} else {
+		finishStripPortable(a, ld, c, rows, width)
+	}
+}
+
+func subtractColumns(y, a []float64, ld int, factors []float64) {
+	if blas.AVX2() {
+		subtractColumnsAVX2(&y[0], &a[0], ld, &factors[0], len(y), len(factors))
+	} else {
+		subtractColumnsPortable(y, a, ld, factors)
+	}
+}
+
+func dotStrip(out *[stripWidth]float64, a []float64, ld int, x []float64, width int) {
+	if blas.AVX2() {
+		dotStripAVX2(out, &a[0], ld, &x[0], len(x), width)
+	} else {
+		dotStripPortable(out, a, ld, x, width)
+	}
+}
+
+func scaleColumn(dst, src []float64, scale float64) {
+	if blas.AVX2() {
+		scaleColumnAVX2(&dst[0], &src[0], scale, len(src))
+	} else {
+		scaleColumnPortable(dst, src, scale)
+	}
+}
+
+func largestMagnitude(v []float64) float64 {
+	if len(v) >= stripWidth && blas.AVX2() {
+		return largestMagnitudeAVX2(&v[0], len(v))
+	}
+	return largestMagnitudePortable(v)
+}
+
+func extendAdd(dst []float64, origin, ldd int, src []float64, lds int, places []int32, from, to int) {
+	if blas.AVX2() {
+		extendAddAVX2(&dst[0], origin, ldd, &src[0], lds, &places[0], from, to, len(places))
+	} else {
+		extendAddPortable(dst, origin, ldd, src, lds, places, from, to)
+	}
+}

@@ -1,0 +1,29 @@
+//go:build !amd64
+
+package sparse
+
+func packStrip(w, l []float64, ld int, d []float64) { packStripPortable(w, l, ld, d) }
+
+func updateStrip(c []float64, ldc int, a []float64, lda int, w []float64, rows, depth, width int) {
+	updateStripPortable(c, ldc, a, lda, w, rows, depth, width)
+}
+
+func finishStrip(a []float64, ld int, c *corner, rows, width int) {
+	finishStripPortable(a, ld, c, rows, width)
+}
+
+func subtractColumns(y, a []float64, ld int, factors []float64) {
+	subtractColumnsPortable(y, a, ld, factors)
+}
+
+func dotStrip(out *[stripWidth]float64, a []float64, ld int, x []float64, width int) {
+	dotStripPortable(out, a, ld, x, width)
+}
+
+func scaleColumn(dst, src []float64, scale float64) { scaleColumnPortable(dst, src, scale) }
+
+func largestMagnitude(v []float64) float64 { return largestMagnitudePortable(v) }
+
+func extendAdd(dst []float64, origin, ldd int, src []float64, lds int, places []int32, from, to int) {
+	extendAddPortable(dst, origin, ldd, src, lds, places, from, to)
+}

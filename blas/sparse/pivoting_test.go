@@ -1,0 +1,97 @@
+package sparse
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+func TestSaddlePointMatrices(t *testing.T) {
+	forEachPattern(t, func(t *testing.T, rng *rand.Rand, p *pattern) {
+		m := p.n * 3 / 4
+		a := saddle(rng, p, m)
+		f := analyze(t, a, 2)
+		for _, threshold := range []float64{0.01, 0.5} {
+			o := Options{Rule: Indefinite, Threshold: threshold}
+			if got := factor(t, f, a, o); got != (Inertia{Positive: p.n, Negative: m}) {
+				t.Errorf("inertia %+v, want %d and %d", got, p.n, m)
+			}
+			checkSolve(t, f, a, o, randomVector(rng, a.N))
+		}
+	})
+}
+
+func TestIndefiniteWithSmallDiagonal(t *testing.T) {
+	forEachPattern(t, func(t *testing.T, rng *rand.Rand, p *pattern) {
+		a := p.definite(rng)
+		for j := range a.N {
+			a.Values[a.Start[j]] = 1e-3 * rng.NormFloat64()
+		}
+		f, o := analyze(t, a, 2), Options{Rule: Indefinite, Threshold: 0.1}
+		if got := factor(t, f, a, o); got.Positive+got.Negative != a.N {
+			t.Errorf("inertia %+v", got)
+		}
+		checkSolve(t, f, a, o, randomVector(rng, a.N))
+	})
+}
+
+func inertiaByEigenvalues(a *Symmetric) (inertia Inertia) {
+	dense := mat.NewSymDense(a.N, nil)
+	for j := range a.N {
+		for k := a.Start[j]; k < a.Start[j+1]; k++ {
+			dense.SetSym(int(a.Rows[k]), j, a.Values[k])
+		}
+	}
+	var eigen mat.EigenSym
+	eigen.Factorize(dense, false)
+	for _, value := range eigen.Values(nil) {
+		switch {
+		case math.Abs(value) < 1e-11:
+			inertia.Zero++
+		case value > 0:
+			inertia.Positive++
+		default:
+			inertia.Negative++
+		}
+	}
+	return inertia
+}
+
+// Small whole numbers and zero diagonals make many of these matrices singular.
+func TestInertiaMatchesEigenvalues(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 3))
+	for trial := range 400 {
+		n := 1 + rng.IntN(70)
+		a := scattered(rng, n, rng.IntN(4*n)).definite(rng)
+		for k := range a.Values {
+			a.Values[k] = float64(rng.IntN(5) - 2)
+		}
+		for j := range n {
+			a.Values[a.Start[j]] *= float64(rng.IntN(3) / 2)
+		}
+		f, o := analyze(t, a, 1), Options{Rule: Indefinite, Threshold: 0.1, Tiny: 1e-11}
+		if got, want := factor(t, f, a, o), inertiaByEigenvalues(a); got != want {
+			t.Fatalf("trial %d: inertia %+v, want %+v", trial, got, want)
+		}
+		checkSolve(t, f, a, o, apply(a, o, randomVector(rng, n)))
+	}
+}
+
+func TestInertiaSurvivesBadScaling(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	a := saddle(rng, grid(20, 20, 1, fivePoint), 250)
+	scale := make([]float64, a.N)
+	for i := range scale {
+		scale[i] = math.Pow(10, 16*rng.Float64()-12)
+	}
+	for j := range a.N {
+		for k := a.Start[j]; k < a.Start[j+1]; k++ {
+			a.Values[k] *= scale[j] * scale[a.Rows[k]]
+		}
+	}
+	if got := factor(t, analyze(t, a, 1), a, Options{Rule: Indefinite}); got != (Inertia{Positive: 400, Negative: 250}) {
+		t.Errorf("inertia %+v", got)
+	}
+}
