@@ -93,7 +93,7 @@ func Analyze(a *Symmetric, pool *blas.Pool, interrupt func() bool) (*LDL, error)
 	if interrupt == nil {
 		interrupt = func() bool { return false }
 	}
-	t := chooseOrder(newGraph(a), interrupt)
+	t := chooseOrder(newGraph(a), pool, interrupt)
 	if t == nil {
 		return nil, ErrInterrupted
 	}
