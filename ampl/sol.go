@@ -1,0 +1,147 @@
+package ampl
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/goopt/goopt/internal/version"
+	"github.com/goopt/goopt/solver"
+)
+
+// feasible is the violation up to which an unfinished point is worth loading.
+const feasible = defaultTol
+
+// ResultCode returns AMPL's solve_result_num for a result: 0 if solved, 200 if
+// infeasible, 300 if unbounded, 400 to 499 if the run ended early with a point
+// worth having, and 500 to 599 if it failed. It never returns the doubtful 100 to
+// 199, which clients report as optimal.
+func ResultCode(result solver.Result) int {
+	switch result.Status {
+	case solver.Converged:
+		return 0
+	case solver.Infeasible:
+		return 200
+	case solver.Unbounded:
+		return 300
+	case solver.IterationLimit:
+		return 400
+	case solver.TimeLimit:
+		return 401
+	case solver.EvaluationLimit:
+		return 402
+	case solver.Stopped, solver.Canceled:
+		return 403
+	case solver.RadiusSpent:
+		return 410
+	case solver.Stalled:
+		if result.Violation <= feasible {
+			return 420
+		}
+		return 500
+	case solver.EvaluationError:
+		return 501
+	}
+	return 599
+}
+
+// boundDualSuffixes names the suffixes of the lower and the upper bounds' duals.
+// Ipopt's names serve the scripts that were written for it.
+var boundDualSuffixes = [2][]string{{"lower_bound_duals", "ipopt_zL_out"}, {"upper_bound_duals", "ipopt_zU_out"}}
+
+// WriteSol writes a result of this model as a text .sol file.
+func (m *Model) WriteSol(w io.Writer, result solver.Result) error {
+	h := &m.source.Header
+	switch {
+	case result.Status == solver.NotRun:
+		return errors.New("the model was not solved: there is no result to write")
+	case len(result.X) != h.Variables || len(result.Duals) != h.Rows && result.Duals != nil ||
+		len(result.BoundDuals) != h.Variables && result.BoundDuals != nil:
+		return errors.New("the result's sizes are not those of the model")
+	}
+	out := bufio.NewWriterSize(w, 1<<16)
+	fmt.Fprintf(out, "%s\n\n", solMessage(result))
+	m.writeSizes(out, len(result.Duals))
+	var line []byte
+	for _, values := range [][]float64{result.Duals, result.X} {
+		for _, value := range values {
+			line = appendReal(line[:0], value)
+			_, _ = out.Write(line) // Flush reports the error
+		}
+	}
+	fmt.Fprintf(out, "objno 0 %d\n", ResultCode(result))
+	if h.Flags&1 != 0 {
+		writeSuffixes(out, boundDualSuffixes[0], result.BoundDuals, m.sense())
+		writeSuffixes(out, boundDualSuffixes[1], result.BoundDuals, -m.sense())
+	}
+	return out.Flush()
+}
+
+// solMessage is two lines, neither empty nor beginning with "Options".
+func solMessage(result solver.Result) string {
+	message := strings.Join(strings.Fields(result.Message), " ")
+	if result.Status == solver.TimeLimit && result.Violation <= feasible {
+		message = "time limit, feasible solution" // the words that JuMP looks for
+	}
+	if finite(result.F) {
+		message += fmt.Sprintf("; objective %.12g", result.F)
+	}
+	// The AMPL Solver Library reads a message in pieces of 512 bytes, and takes a
+	// piece that holds only the line's end for the empty line.
+	const longest = 480
+	if len(message) > longest {
+		message = strings.ToValidUTF8(message[:longest], "") + "..."
+	}
+	return fmt.Sprintf("goopt %s: %s\nmethod %s, %d iterations, %d evaluations",
+		version.Number, message, result.Method, result.Iterations, result.Evaluations)
+}
+
+// writeSizes echoes the header's options, and says how many values follow.
+func (m *Model) writeSizes(out io.Writer, duals int) {
+	h := &m.source.Header
+	if len(h.Options) == 0 {
+		return
+	}
+	count := len(h.Options)
+	if h.HasVBTol {
+		count += 2
+	}
+	fmt.Fprintf(out, "Options\n%d\n", count)
+	for _, option := range h.Options {
+		fmt.Fprintln(out, option)
+	}
+	fmt.Fprintf(out, "%d\n%d\n%d\n%d\n", h.Rows, duals, h.Variables, h.Variables)
+	if h.HasVBTol {
+		fmt.Fprintln(out, h.VBTol)
+	}
+}
+
+// writeSuffixes writes the values that have the given sign under each of the names.
+func writeSuffixes(out io.Writer, names []string, values []float64, sign float64) {
+	var pairs []byte
+	count := 0
+	for j, value := range values {
+		if sign*value > 0 {
+			pairs = appendReal(append(strconv.AppendInt(pairs, int64(j), 10), ' '), value)
+			count++
+		}
+	}
+	const realOnVariables = 4
+	for _, name := range names {
+		if count > 0 {
+			fmt.Fprintf(out, "suffix %d %d %d 0 0\n%s\n%s", realOnVariables, count, len(name)+1, name, pairs)
+		}
+	}
+}
+
+// appendReal appends a line with the shortest digits of value. Readers reject
+// what is not finite, so that becomes 0.
+func appendReal(line []byte, value float64) []byte {
+	if value == 0 || !finite(value) {
+		return append(line, '0', '\n')
+	}
+	return append(strconv.AppendFloat(line, value, 'g', -1, 64), '\n')
+}

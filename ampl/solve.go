@@ -1,0 +1,220 @@
+package ampl
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/goopt/goopt/solver"
+	"github.com/goopt/goopt/solver/set"
+)
+
+// defaultTol is that of solver.Options.
+const defaultTol = 1e-6
+
+// Solve solves the model from the file's start. Nil options are the defaults.
+//
+// The result is in the model's own sense and order. Duals has one entry per row
+// and BoundDuals one per variable: each is the rate at which F changes with the
+// active bound, and 0 if none is active. The callback, too, sees the model's objective.
+//
+// The error is as for [solver.Minimize], but a model whose bounds contradict each
+// other is no error: its status is Infeasible. The status is NotRun if the model
+// or the options were refused; for a model with refusals the error then wraps
+// [errors.ErrUnsupported].
+func (m *Model) Solve(ctx context.Context, options *solver.Options) (solver.Result, error) {
+	return m.Resume(ctx, m.Start(), options)
+}
+
+// Resume is Solve from the X of an earlier result, or of a changed [Model.Start],
+// and from its Duals and BoundDuals unless they are nil.
+func (m *Model) Resume(ctx context.Context, from solver.Result, options *solver.Options) (solver.Result, error) {
+	s := newSession(ctx, m, options)
+	start, err := s.reduceStart(from)
+	if err != nil {
+		return notRun(from.X, err)
+	}
+	result, err := s.solve(start)
+	if result.Status == solver.NotRun {
+		return notRun(from.X, err)
+	}
+	s.restore(&result)
+	return result, err
+}
+
+func notRun(start []float64, err error) (solver.Result, error) {
+	result := unevaluated(solver.NotRun, slices.Clone(start), "")
+	result.Message = err.Error()
+	return result, err
+}
+
+// unevaluated is a result that no method has worked on.
+func unevaluated(status solver.Status, x []float64, cause string) solver.Result {
+	return solver.Result{
+		Status: status, Message: status.String() + ": " + cause, Method: presolveName,
+		X: x, F: math.NaN(), Residual: math.NaN(), Violation: math.NaN(),
+	}
+}
+
+// A session is one solve of a model: one run of the solver or several, within one budget.
+type session struct {
+	*Model
+	ctx     context.Context
+	options solver.Options
+	method  string
+	tol     float64
+	began   time.Time
+	// spent holds the counts of the runs so far.
+	spent solver.Result
+}
+
+func newSession(ctx context.Context, m *Model, options *solver.Options) *session {
+	s := &session{Model: m, ctx: cmp.Or(ctx, context.Background()), began: time.Now()}
+	if options != nil {
+		s.options = *options
+	}
+	s.options.Parallel = false // an evaluator serves one caller, and has threads of its own
+	s.method, s.tol = cmp.Or(strings.ToLower(s.options.Method), "auto"), cmp.Or(s.options.Tol, defaultTol)
+	return s
+}
+
+// reduceStart checks a start, and returns it for the presolved minimization.
+func (s *session) reduceStart(from solver.Result) (solver.Result, error) {
+	if err := s.refusal(); err != nil {
+		return from, err
+	}
+	n, m := s.source.Header.Variables, s.source.Header.Rows
+	if len(from.X) != n || from.Duals != nil && len(from.Duals) != m || from.BoundDuals != nil && len(from.BoundDuals) != n {
+		return from, fmt.Errorf("the start has %d values, %d duals and %d bound duals, for %d variables and %d rows",
+			len(from.X), len(from.Duals), len(from.BoundDuals), n, m)
+	}
+	from.X = slices.Clone(from.X)
+	s.reduced.Clamp(from.X)
+	for j, value := range from.X {
+		if !finite(value) {
+			return from, fmt.Errorf("the start of %s is %v", s.VariableName(j), value)
+		}
+	}
+	if from.Duals != nil || from.BoundDuals != nil {
+		from.Duals, from.BoundDuals = s.reduced.ReduceDuals(from.Duals, from.BoundDuals)
+		floats.Scale(s.sense(), from.Duals)
+		floats.Scale(s.sense(), from.BoundDuals)
+	}
+	return from, nil
+}
+
+func (s *session) solve(start solver.Result) (solver.Result, error) {
+	if s.settled() {
+		return s.settle(start.X)
+	}
+	region, err := s.region()
+	switch {
+	case errors.Is(err, set.ErrEmpty):
+		return unevaluated(solver.Infeasible, start.X, err.Error()), nil
+	case err != nil:
+		return notRun(nil, err)
+	case region == nil:
+		return s.solveWithRows(start)
+	case s.method == "auto":
+		return s.solveSetFirst(region, start)
+	}
+	return s.solveOnSet(region, start, s.options)
+}
+
+// solveWithRows passes the rows, if there are any, to the solver as constraints.
+func (s *session) solveWithRows(start solver.Result) (solver.Result, error) {
+	problem, err := s.problem(s.form(nil, s.method))
+	if err != nil {
+		return notRun(nil, err)
+	}
+	return s.run(problem, start, s.options)
+}
+
+// form returns the form that a method needs. Any method not known to work from
+// gradients or values alone gets the Hessian.
+func (s *session) form(region set.Set, method string) form {
+	firstOrder := slices.Contains([]string{"spg", "lbfgs", "hics"}, strings.ToLower(method))
+	return form{set: region, hessian: !firstOrder || s.options.CheckDerivatives, threads: s.options.Threads}
+}
+
+// run is one run of the solver, within what is left of the session's budget. Its
+// counts are those of the whole session.
+func (s *session) run(problem solver.Problem, start solver.Result, options solver.Options) (solver.Result, error) {
+	var cause string
+	if start.X, cause = definedStart(&problem, start.X, s.reduced.Lower, s.reduced.Upper); cause != "" {
+		s.note("moved the start inside the bounds and off 0: " + cause)
+	}
+	before := s.spent
+	options.MaxIter -= min(before.Iterations, max(options.MaxIter-1, 0))
+	options.MaxEval -= min(before.Evaluations, max(options.MaxEval-1, 0))
+	if options.MaxTime > 0 {
+		options.MaxTime = max(options.MaxTime-time.Since(s.began), 1)
+	}
+	if callback := options.Callback; callback != nil {
+		options.Callback = func(p solver.Progress) bool {
+			p.F, p.Elapsed = s.sense()*p.F, time.Since(s.began)
+			p.Iteration += before.Iterations
+			p.Evaluations += before.Evaluations
+			return callback(p)
+		}
+	}
+	result, err := solver.Resume(s.ctx, problem, start, &options)
+	s.spent.Iterations += result.Iterations
+	s.spent.Evaluations += result.Evaluations
+	s.spent.Gradients += result.Gradients
+	s.spent.Hessians += result.Hessians
+	s.spent.Projections += result.Projections
+	return result, err
+}
+
+// exhausted returns the limit that forbids another run, or NotRun.
+func (s *session) exhausted() solver.Status {
+	switch o := &s.options; {
+	case o.MaxIter > 0 && s.spent.Iterations >= o.MaxIter:
+		return solver.IterationLimit
+	case o.MaxEval > 0 && s.spent.Evaluations >= o.MaxEval:
+		return solver.EvaluationLimit
+	case o.MaxTime > 0 && time.Since(s.began) >= o.MaxTime:
+		return solver.TimeLimit
+	}
+	return solver.NotRun
+}
+
+func (s *session) note(line string) {
+	if s.options.OutLev <= 0 {
+		return
+	}
+	output := s.options.Output
+	if output == nil {
+		output = os.Stdout
+	}
+	fmt.Fprintln(output, line)
+}
+
+// restore turns a result of the presolved minimization into one of the model.
+func (s *session) restore(result *solver.Result) {
+	y, z := result.Duals, result.BoundDuals
+	if len(s.reduced.Rows) == 0 {
+		z = result.Gradient
+	}
+	result.Duals, result.BoundDuals = s.reduced.RestoreDuals(result.X, y, z, s.tol)
+	result.Violation = max(result.Violation, s.reduced.Conflict.Amount)
+	if s.sense() < 0 {
+		result.F = 0 - result.F // which, unlike −F, never gives a negative zero
+		for _, values := range [][]float64{result.Gradient, result.Duals, result.BoundDuals} {
+			for k, value := range values {
+				values[k] = 0 - value
+			}
+		}
+	}
+	result.Iterations, result.Evaluations, result.Gradients = s.spent.Iterations, s.spent.Evaluations, s.spent.Gradients
+	result.Hessians, result.Projections, result.Elapsed = s.spent.Hessians, s.spent.Projections, time.Since(s.began)
+}

@@ -1,0 +1,35 @@
+// Command goopt solves .nl models, for people and for AMPL, Pyomo and JuMP, and
+// location problems. Run goopt --help for its usage.
+package main
+
+import (
+	"context"
+	"io"
+	"os"
+	"os/signal"
+	"slices"
+	"syscall"
+
+	"github.com/goopt/goopt/cmd/goopt/internal/locationcmd"
+	"github.com/goopt/goopt/cmd/goopt/internal/modelcmd"
+)
+
+func main() {
+	postponeCollection()
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C kills
+	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	// A modelling system may well call its model "location".
+	if len(args) > 0 && !slices.ContainsFunc(args, modelcmd.IsAMPLFlag) {
+		switch args[0] {
+		case "location":
+			return locationcmd.Run(ctx, args[1:], stdout, stderr)
+		case "inspect":
+			return modelcmd.Inspect(ctx, args[1:], stdout, stderr)
+		}
+	}
+	return modelcmd.Solve(ctx, args, stdout, stderr)
+}
