@@ -17,12 +17,16 @@ type iterationLog struct {
 	output      io.Writer
 	everyLine   bool
 	constrained bool
+	sign        float64
 	lines       int
 	printedAt   time.Duration
 }
 
-func newIterationLog(o *Options, constrained bool) *iterationLog {
-	log := &iterationLog{output: o.Output, everyLine: o.OutLev > 1, constrained: constrained}
+func newIterationLog(o *Options, constrained, negated bool) *iterationLog {
+	log := &iterationLog{output: o.Output, everyLine: o.OutLev > 1, constrained: constrained, sign: 1}
+	if negated {
+		log.sign = -1
+	}
 	if log.output == nil {
 		log.output = os.Stdout
 	}
@@ -49,14 +53,14 @@ func (l *iterationLog) iterate(p core.Progress) {
 	if l.lines%40 == 0 {
 		fmt.Fprintf(l.output, "%9s %18s %10s%s %11s %9s\n", "iteration", "objective", "residual", heading, "evaluations", "seconds")
 	}
-	fmt.Fprintf(l.output, "%9d %18.10e %10.2e%s %11d %9.3f\n", p.Iteration, p.F, p.Residual, violation, p.Evaluations, p.Elapsed.Seconds())
+	fmt.Fprintf(l.output, "%9d %18.10e %10.2e%s %11d %9.3f\n", p.Iteration, l.sign*p.F, p.Residual, violation, p.Evaluations, p.Elapsed.Seconds())
 	l.lines++
 	l.printedAt = p.Elapsed
 }
 
 func (l *iterationLog) end(r *Result) {
 	fmt.Fprintf(l.output, "%s\nobjective %.12g, residual %.2e, %d iterations, %d evaluations, %.3f s\n",
-		r.Message, r.F, r.Residual, r.Iterations, r.Evaluations, r.Elapsed.Seconds())
+		r.Message, l.sign*r.F, r.Residual, r.Iterations, r.Evaluations, r.Elapsed.Seconds())
 }
 
 // isRound is true of 0 to 10, 20, 30 and so on to 100, 200, 300 and so on.

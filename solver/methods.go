@@ -20,7 +20,9 @@ type method struct {
 	takes   feature
 	needs   feature
 	options []option
-	build   func(r *core.Run, o *Options) core.Method
+	// check may refuse options that do not suit the problem. It may be nil.
+	check func(r *core.Run, o *Options) error
+	build func(r *core.Run, o *Options) core.Method
 }
 
 // A feature is something that a problem may have.
@@ -44,7 +46,7 @@ var featureNames = []string{
 
 func featuresOf(r *core.Run) (features feature) {
 	for bit, present := range [...]bool{
-		r.Lower != nil, !r.BoundsOnly(), r.Constraints != nil, r.Split(),
+		boundsAFreeVariable(r), !r.BoundsOnly(), r.Constraints != nil, r.Split(),
 		r.HasGradient(), r.Hess != nil || r.HessVec != nil, r.Hess != nil,
 	} {
 		if present {
@@ -52,6 +54,16 @@ func featuresOf(r *core.Run) (features feature) {
 		}
 	}
 	return features
+}
+
+// boundsAFreeVariable is false of a box that merely fixes some variables, which every method can hold.
+func boundsAFreeVariable(r *core.Run) bool {
+	for i, lower := range r.Lower {
+		if lower < r.Upper[i] && (core.Finite(lower) || core.Finite(r.Upper[i])) {
+			return true
+		}
+	}
+	return false
 }
 
 func (f feature) String() string {
@@ -132,6 +144,11 @@ func buildMethod(r *core.Run, o *Options) (core.Method, error) {
 	}
 	if !m.fits(features) {
 		return nil, m.refusal(features)
+	}
+	if m.check != nil {
+		if err := m.check(r, o); err != nil {
+			return nil, err
+		}
 	}
 	r.Method = m.name
 	return m.build(r, o), nil

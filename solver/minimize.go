@@ -71,7 +71,7 @@ func (s *Solver) prepare(problem *Problem, n int) (err error) {
 	r.Limits, r.Pool = o.limits(), blas.NewPool(o.Threads)
 	r.Tol, r.Seed, r.Parallel = cmp.Or(o.Tol, defaultTol), o.Seed, o.Parallel
 	if o.OutLev > 0 && (problem.Ranks == nil || problem.Ranks.Rank == 0) {
-		s.log = newIterationLog(o, r.Constraints != nil)
+		s.log = newIterationLog(o, r.Constraints != nil, problem.Negated)
 		r.Log = s.log.output
 	}
 	if s.log != nil || o.Callback != nil {

@@ -43,6 +43,8 @@ type Problem struct {
 	Explain func(x []float64) string
 	// Name names a variable in messages. The default is x[i], counted from 0.
 	Name func(variable int) string
+	// Negated says that Func is minus a function to maximize, which the log then shows.
+	Negated bool
 }
 
 // A Hessian is the second derivative of weight·f(x) + Σ y[i]·c[i](x): a sparse

@@ -93,7 +93,7 @@ func (r *Run) Diverged(x []float64, f float64) bool {
 	if size[0] < unboundedSize && f > unboundedValue {
 		return false
 	}
-	r.Halt(Unbounded, "the objective falls without limit; a bound or a constraint may be missing")
+	r.Halt(Unbounded, "the objective improves without limit; a bound or a constraint may be missing")
 	return true
 }
 
