@@ -105,7 +105,7 @@ func (s *session) solveSetFirst(region *convex.Region, start solver.Result) (sol
 	options, watch := s.options, s.newPaceWatch()
 	options.Method = "spg"
 	options.Callback = func(p solver.Progress) bool {
-		return s.options.Callback != nil && s.options.Callback(p) || watch.tooSlow(p)
+		return s.options.Callback != nil && s.options.Callback(p) || region.Smooth() && watch.tooSlow(p)
 	}
 	best, err := s.solveOnSet(region, start, options)
 	best.Choice = describeRegion(len(s.reduced.Rows), region)

@@ -2,9 +2,11 @@ package convex
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/goopt/goopt/ampl/internal/eval"
-	"github.com/goopt/goopt/ampl/internal/presolve"
 	"github.com/goopt/goopt/solver/set"
 )
 
@@ -14,6 +16,8 @@ type curve struct {
 	kind kind
 	// center ± reach is the smallest box around the set.
 	center, reach []float64
+	// norm is the row's function if that is a 1-norm.
+	norm *oneNorm
 }
 
 // within reports whether the bounds cut nothing off the set.
@@ -29,73 +33,110 @@ func (c *curve) within(lower, upper []float64) bool {
 	return true
 }
 
-// curves evaluates the nonlinear rows of a region as the file states them.
-type curves struct {
+// quadratics evaluates the rows that are a quadratic or its square root.
+type quadratics struct {
 	evaluator *eval.Evaluator
 	rows      []*row
+	rooted    []bool
 	values    []float64
 	jacobian  []float64 // the rows' coefs point into it
 }
 
-// readCurves finds the sets of the rows at the places which.
-func readCurves(m *presolve.Model, rows []row, which []int) (*curves, error) {
-	selection := eval.Selection{Objective: -1, Threads: 1}
+// readCurves finds the sets of the nonlinear rows, which are at the places which.
+func (r *Region) readCurves(which []int) error {
+	source := r.model.Source
+	var others []int
 	for _, k := range which {
-		selection.Rows = append(selection.Rows, m.Rows[k])
+		if norm := readOneNorm(source, source.Rows[r.model.Rows[k]]); norm == nil {
+			others = append(others, k)
+		} else if r.rows[k].curve = norm.curve(&r.rows[k]); r.rows[k].curve == nil {
+			return &RowError{model: r.model, row: k}
+		}
 	}
-	evaluator, err := eval.Compile(m.Source, selection)
+	if others == nil {
+		return nil
+	}
+	if err := r.compileQuadratics(others); err != nil {
+		return err
+	}
+	q, origin := r.quadratics, make([]float64, len(r.model.Lower))
+	q.evaluator.Rows(q.values, origin)
+	q.evaluator.Jacobian(q.jacobian, origin)
+	quadrics, err := readQuadrics(q.evaluator, q.rows, origin)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	entryRows, entryCols := evaluator.JacobianPattern()
-	c := &curves{evaluator: evaluator, values: make([]float64, len(which)), jacobian: make([]float64, len(entryRows))}
+	for at, row := range q.rows {
+		row.constant = q.values[at]
+		if row.curve, err = quadrics[at].curve(row, q.rooted[at]); row.curve == nil {
+			return &RowError{r.model, others[at], err}
+		}
+	}
+	return nil
+}
+
+func (r *Region) compileQuadratics(which []int) (err error) {
+	q := &quadratics{values: make([]float64, len(which)), rooted: make([]bool, len(which))}
+	unrooted, selection := *r.model.Source, eval.Selection{Objective: -1, Threads: 1}
+	unrooted.Rows = slices.Clone(unrooted.Rows)
+	for at, k := range which {
+		i := r.model.Rows[k]
+		unrooted.Rows[i], q.rooted[at] = underRoot(&unrooted, unrooted.Rows[i])
+		selection.Rows = append(selection.Rows, i)
+	}
+	if q.evaluator, err = eval.Compile(&unrooted, selection); err != nil {
+		return err
+	}
+	entryRows, entryCols := q.evaluator.JacobianPattern()
+	q.jacobian = make([]float64, len(entryRows))
 	end := 0
 	for at, k := range which {
-		r, first := &rows[k], end
-		for r.vars = nil; end < len(entryRows) && entryRows[end] == at; end++ {
-			r.vars = append(r.vars, int32(entryCols[end]))
+		row, first := &r.rows[k], end
+		for row.vars = nil; end < len(entryRows) && entryRows[end] == at; end++ {
+			row.vars = append(row.vars, int32(entryCols[end]))
 		}
-		r.coefs = c.jacobian[first:end]
-		c.rows = append(c.rows, r)
-		if first == end || evaluator.RowDegree(at) != eval.Quadratic {
-			return nil, &RowError{model: m, row: k}
-		}
-	}
-	origin := make([]float64, len(m.Lower))
-	c.linearize(origin)
-	quadrics, err := readQuadrics(evaluator, c.rows, origin)
-	if err != nil {
-		return nil, err
-	}
-	for at, r := range c.rows {
-		if r.curve, err = quadrics[at].curve(r); r.curve == nil {
-			return nil, &RowError{m, which[at], err}
+		row.coefs, q.rows = q.jacobian[first:end], append(q.rows, row)
+		if first == end || q.evaluator.RowDegree(at) != eval.Quadratic {
+			return &RowError{model: r.model, row: k}
 		}
 	}
-	return c, nil
+	r.quadratics = q
+	return nil
 }
 
-// linearize makes each row its tangent at x.
-func (c *curves) linearize(x []float64) {
-	c.evaluator.Rows(c.values, x)
-	c.evaluator.Jacobian(c.jacobian, x)
-	for at, r := range c.rows {
-		r.constant = 0
-		r.constant = c.values[at] - r.value(x)
+// linearize makes each nonlinear row its tangent at x.
+func (r *Region) linearize(x, gradient []float64, tol float64) {
+	for k := range r.rows {
+		if c := r.rows[k].curve; c != nil && c.norm != nil {
+			c.norm.linearize(&r.rows[k], x, gradient, tol)
+		}
+	}
+	q := r.quadratics
+	if q == nil {
+		return
+	}
+	q.evaluator.Rows(q.values, x)
+	q.evaluator.Jacobian(q.jacobian, x)
+	for at, row := range q.rows {
+		value := q.values[at]
+		if q.rooted[at] {
+			if value = math.Sqrt(max(value, 0)); value > 0 {
+				floats.Scale(0.5/value, row.coefs)
+			}
+		}
+		row.passThrough(x, value)
 	}
 }
 
-func (r *row) value(x []float64) float64 {
-	sum := 0.0
-	for at, j := range r.vars {
-		sum += r.coefs[at] * x[j]
-	}
-	return sum + r.constant
+// passThrough sets the constant that gives the row that value at x.
+func (r *row) passThrough(x []float64, value float64) {
+	r.constant = 0
+	r.constant = value - r.value(x)
 }
 
-// levels returns the row as sign·c(x) ≤ most, if its other bound cannot bind a
-// function whose least value is floor.
-func (r *row) levels(sign, floor float64) (most float64, convex bool) {
-	least, most := min(sign*r.lower, sign*r.upper), max(sign*r.lower, sign*r.upper)
+// upperLevel returns lower ≤ c ≤ upper as sign·c ≤ most. That is all it says if
+// the other bound cannot bind where sign·c is never below floor.
+func upperLevel(lower, upper, sign, floor float64) (most float64, convex bool) {
+	least, most := min(sign*lower, sign*upper), max(sign*lower, sign*upper)
 	return most, finite(most) && least <= floor+1e-12*(math.Abs(floor)+math.Abs(most))
 }

@@ -2,6 +2,7 @@ package convex
 
 import (
 	"math"
+	"slices"
 )
 
 const (
@@ -23,10 +24,8 @@ type Certificate struct {
 // Certify fits duals to the gradient at x by least squares. Only rows and bounds
 // within tol of x get one, with the sign of their side.
 func (r *Region) Certify(x, gradient []float64, tol float64) Certificate {
-	if r.curves != nil {
-		r.curves.linearize(x)
-	}
-	f := fit{region: r, x: x, tol: tol, y: make([]float64, len(r.rows)), z: append([]float64(nil), gradient...)}
+	r.linearize(x, gradient, tol)
+	f := fit{region: r, x: x, tol: tol, y: make([]float64, len(r.rows)), z: slices.Clone(gradient)}
 	for _, b := range r.blocks {
 		f.block(b)
 	}
@@ -35,15 +34,14 @@ func (r *Region) Certify(x, gradient []float64, tol float64) Certificate {
 
 // Violation returns the most by which x misses a row.
 func (r *Region) Violation(x []float64) float64 {
-	if r.curves != nil {
-		r.curves.linearize(x)
-	}
-	return r.measure(x, make([]float64, len(x)), make([]float64, len(r.rows))).Violation
+	flat := make([]float64, len(x))
+	r.linearize(x, flat, 0)
+	return r.measure(x, flat, make([]float64, len(r.rows))).Violation
 }
 
 // measure applies the solver's stopping test to x and y, trusting nothing of the fit.
 func (r *Region) measure(x, gradient, y []float64) Certificate {
-	c := Certificate{Duals: y, BoundDuals: append([]float64(nil), gradient...)}
+	c := Certificate{Duals: y, BoundDuals: slices.Clone(gradient)}
 	for k := range r.rows {
 		row := &r.rows[k]
 		value := row.value(x)

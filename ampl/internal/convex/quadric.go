@@ -93,8 +93,9 @@ func distribute(h *eval.Hessian, values []float64, owner []*quadric, place []int
 }
 
 // curve returns the ball or ellipsoid of a row that holds its tangent at the
-// origin, or nil if it is neither. It uses up q.
-func (q *quadric) curve(r *row) (*curve, error) {
+// origin, or nil if it is neither. If rooted, the row's bounds are on the square
+// root of the quadratic. It uses up q.
+func (q *quadric) curve(r *row, rooted bool) (*curve, error) {
 	sign := math.Copysign(1, q.diagonal[0])
 	floats.Scale(sign, q.diagonal)
 	floats.Scale(sign, q.full)
@@ -107,11 +108,18 @@ func (q *quadric) curve(r *row) (*curve, error) {
 		return nil, nil
 	}
 	floor := sign*r.constant + floats.Dot(slope, center)/2
-	most, convex := r.levels(sign, floor)
+	lower, upper := r.lower, r.upper
+	if rooted {
+		lower, upper = lower*math.Abs(lower), upper*math.Abs(upper)
+		if sign < 0 || floor < -1e-12*math.Abs(r.constant) {
+			return nil, nil // the root has no value in a part of the ball
+		}
+	}
+	most, convex := upperLevel(lower, upper, sign, floor)
 	height := 2 * (most - floor)
 	switch {
 	case convex && height < -1e-9*(1+math.Abs(floor)):
-		return nil, fmt.Errorf("%w: the row comes no nearer to its bound than %v", set.ErrEmpty, sign*floor)
+		return nil, fmt.Errorf("%w: no point meets its bound", set.ErrEmpty)
 	case !convex || !(height > 0):
 		return nil, nil
 	}

@@ -19,20 +19,28 @@ import (
 type Region struct {
 	Set set.Set
 
-	model  *presolve.Model
-	rows   []row
-	blocks []block
-	curves *curves // nil if every row is linear
-	kinds  [kindCount]int
+	model      *presolve.Model
+	rows       []row
+	blocks     []block
+	quadratics *quadratics // nil if there are none
+	kinds      [kindCount]int
 }
 
 // A row is lower ≤ c(x) ≤ upper. A linear one is c = constant + coefs·x. For a
-// curved one, these are its tangent at the point last given to curves.linearize.
+// curved one, these are its tangent at the point last given to Region.linearize.
 type row struct {
 	vars                   []int32
 	coefs                  []float64
 	constant, lower, upper float64
 	curve                  *curve
+}
+
+func (r *row) value(x []float64) float64 {
+	sum := 0.0
+	for at, j := range r.vars {
+		sum += r.coefs[at] * x[j]
+	}
+	return sum + r.constant
 }
 
 // A block lists variables, rising, and the rows that tie them together.
@@ -72,6 +80,10 @@ func (r *Region) String() string {
 	}
 	return strings.Join(parts, " and ")
 }
+
+// Smooth reports whether the rows have derivatives on their boundaries, as a
+// method that takes them as constraints needs.
+func (r *Region) Smooth() bool { return r.kinds[kindL1Ball] == 0 }
 
 // A RowError names a row that is part of no set that can be projected on.
 type RowError struct {
@@ -145,7 +157,7 @@ func (r *Region) mayBeExact() bool {
 	return true
 }
 
-func (r *Region) readRows() (err error) {
+func (r *Region) readRows() error {
 	m := r.model
 	r.rows = make([]row, len(m.Rows))
 	var curved []int
@@ -158,10 +170,7 @@ func (r *Region) readRows() (err error) {
 			return &RowError{model: m, row: k}
 		}
 	}
-	if curved != nil {
-		r.curves, err = readCurves(m, r.rows, curved)
-	}
-	return err
+	return r.readCurves(curved)
 }
 
 // findBlocks returns the connected parts of the graph of rows and variables.
