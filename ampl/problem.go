@@ -45,7 +45,7 @@ func (m *Model) problem(f form) (solver.Problem, error) {
 		return solver.Problem{}, err
 	}
 	p := solver.Problem{
-		Func: e.Objective, FuncGrad: e.Gradient, Set: f.set, Name: m.VariableName,
+		Func: e.Objective, FuncGrad: e.Gradient, Set: f.set, Name: m.VariableName, Negated: m.sense() < 0,
 		HessVec: func(dst, x, v []float64) { e.HessVec(dst, x, v, 1, nil) },
 		Explain: func(x []float64) string { return m.explain(e, x) },
 	}

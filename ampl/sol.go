@@ -95,7 +95,7 @@ func solMessage(result solver.Result) string {
 	if len(message) > longest {
 		message = strings.ToValidUTF8(message[:longest], "") + "..."
 	}
-	return fmt.Sprintf("goopt %s: %s\nmethod %s, %d iterations, %d evaluations",
+	return fmt.Sprintf("goopt %s: %s\nmethod %s, iterations %d, evaluations %d",
 		version.Number, message, result.Method, result.Iterations, result.Evaluations)
 }
 

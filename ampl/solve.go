@@ -47,6 +47,11 @@ func (m *Model) Resume(ctx context.Context, from solver.Result, options *solver.
 		return notRun(from.X, err)
 	}
 	s.restore(&result)
+	if result.Status == solver.Stalled {
+		if operators := m.source.Nonsmooth(); operators != nil {
+			result.Message += "; the model is not smooth (it uses " + strings.Join(operators, ", ") + "), and the point may be at a kink"
+		}
+	}
 	return result, err
 }
 

@@ -23,7 +23,7 @@ def solve(model, options=None, **keywords):
 
 
 def iterations(results):
-    return int(re.search(r"(\d+) iteration", results.solver.message).group(1))
+    return int(re.search(r"iterations (\d+)", results.solver.message).group(1))
 
 
 def with_duals(model):

@@ -121,7 +121,7 @@ func TestArgumentsOverrideTheEnvironment(t *testing.T) {
 	inForms(t)
 	t.Setenv("goopt_options", "method 'lbfgs'\n maxiter=1")
 	goopt(t, "defined_nested", "-AMPL", "method=spg")
-	if sol := content("defined_nested.sol"); !strings.Contains(sol, "method spg, 1 iteration") {
+	if sol := content("defined_nested.sol"); !strings.Contains(sol, "method spg, iterations 1,") {
 		t.Error(sol)
 	}
 	t.Setenv("goopt_options", "speed=11")
