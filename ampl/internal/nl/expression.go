@@ -3,7 +3,8 @@ package nl
 // operandBytes is the least that an operand can take: "v0\n".
 const operandBytes = 3
 
-func (c *Code) end() Position {
+// End returns the position after the last expression.
+func (c *Code) End() Position {
 	return Position{int32(len(c.Ops)), int32(len(c.Vars)), int32(len(c.Numbers))}
 }
 

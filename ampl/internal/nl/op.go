@@ -125,6 +125,9 @@ func (op Op) String() string { return facts[op].name }
 // Arity returns the number of operands, or List.
 func (op Op) Arity() int { return int(facts[op].arity) }
 
+// Kinked reports whether the operator has kinks or jumps.
+func (op Op) Kinked() bool { return facts[op].kinked }
+
 // Decode returns the Op at ops[at], its number of operands, and where the next Op starts.
 func Decode(ops []byte, at int) (op Op, operands, next int) {
 	op = Op(ops[at])
@@ -150,7 +153,7 @@ func (m *Model) Nonsmooth() []string {
 	for at := 0; at < len(m.Code.Ops); {
 		var op Op
 		op, _, at = Decode(m.Code.Ops, at)
-		if facts[op].kinked && !seen[op] {
+		if op.Kinked() && !seen[op] {
 			seen[op] = true
 			names = append(names, op.String())
 		}

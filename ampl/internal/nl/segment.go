@@ -70,9 +70,9 @@ func (p *parser) functionBody(f *Function) {
 	seen := f.hasExpression()
 	p.once(&seen)
 	p.endLine()
-	f.From = p.model.Code.end()
+	f.From = p.model.Code.End()
 	p.expression()
-	f.To = p.model.Code.end()
+	f.To = p.model.Code.End()
 }
 
 func (p *parser) definedVariable() {
@@ -88,9 +88,9 @@ func (p *parser) definedVariable() {
 	p.endLine()
 	var f Function
 	p.linearTerms(&f, count, n+len(p.renumbered))
-	f.From = m.Code.end()
+	f.From = m.Code.End()
 	p.expression()
-	f.To = m.Code.end()
+	f.To = m.Code.End()
 	m.Defined = append(m.Defined, f)
 	p.renumbered[k] = int32(len(m.Defined))
 }

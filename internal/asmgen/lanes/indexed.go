@@ -1,0 +1,188 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// An indexed loop pairs a dense array with the elements of a table that an index
+// array names. It takes eight at a time, and looks whether they are adjacent,
+// as they mostly are in a model written with loops.
+type indexed struct {
+	table, index, dense, lane reg.Register
+}
+
+// The cases of an indexed loop. Without same, its indices count as scattered.
+type indexedCases struct {
+	adjacent, same, scattered, single func()
+}
+
+func newIndexed() indexed {
+	l := indexed{table: parameter("table"), index: parameter("index"), dense: parameter("dense"), lane: build.GP64()}
+	build.XORQ(l.lane, l.lane)
+	return l
+}
+
+func (l indexed) indexAt(k int) operand.Mem {
+	return operand.Mem{Base: l.index, Index: l.lane, Scale: 4, Disp: 4 * k}
+}
+
+func (l indexed) denseAt(k int) operand.Mem {
+	return operand.Mem{Base: l.dense, Index: l.lane, Scale: 8, Disp: 8 * k}
+}
+
+func (l indexed) tableAt(k int) operand.Mem {
+	i := build.GP64()
+	build.MOVL(l.indexAt(k), i.As32())
+	return operand.Mem{Base: l.table, Index: i, Scale: 8}
+}
+
+// fetch loads four scattered elements. The gather instruction is slower on many processors.
+func (l indexed) fetch(k int) vector {
+	v, upper := build.YMM(), build.XMM()
+	for half, pair := range []operand.Op{v.AsX(), upper} {
+		build.VMOVSD(l.tableAt(k+2*half), pair)
+		build.VMOVHPD(l.tableAt(k+2*half+1), pair, pair)
+	}
+	build.VINSERTF128(operand.U8(1), upper, v, v)
+	return v
+}
+
+func (l indexed) run(cases indexedCases) {
+	n, whole := parameter("n"), build.GP64()
+	build.MOVQ(n, whole)
+	build.ANDQ(operand.I8(-8), whole)
+	build.JZ(operand.LabelRef("tail"))
+	ramp := build.YMM()
+	build.VPMOVZXBD(bitsAt(0x0706050403020100), ramp)
+	next := func() {
+		build.ADDQ(operand.Imm(8), l.lane)
+		build.CMPQ(l.lane, whole)
+		build.JLT(operand.LabelRef("loop"))
+		build.JMP(operand.LabelRef("tail"))
+	}
+	unlessEqual := func(pattern vector, label string) {
+		matches, mask := build.YMM(), build.GP32()
+		build.VPCMPEQD(l.indexAt(0), pattern, matches)
+		build.VPMOVMSKB(matches, mask)
+		build.INCL(mask)
+		build.JNZ(operand.LabelRef(label))
+	}
+
+	build.Label("loop")
+	first := build.YMM()
+	build.VPBROADCASTD(l.indexAt(0), first)
+	unlessEqual(binary(build.VPADDD, first, ramp), "apart")
+	cases.adjacent()
+	next()
+	build.Label("apart")
+	if cases.same != nil {
+		unlessEqual(first, "scattered")
+		cases.same()
+		next()
+		build.Label("scattered")
+	}
+	cases.scattered()
+	next()
+
+	build.Label("single")
+	cases.single()
+	build.INCQ(l.lane)
+	build.Label("tail")
+	build.CMPQ(l.lane, n)
+	build.JLT(operand.LabelRef("single"))
+}
+
+func gather() {
+	begin("gather", "func(dense, table *float64, index *int32, n int)")
+	l := newIndexed()
+	l.run(indexedCases{
+		adjacent: func() {
+			from := l.tableAt(0)
+			build.VMOVUPD(load(from), l.denseAt(0))
+			build.VMOVUPD(load(from.Offset(32)), l.denseAt(4))
+		},
+		scattered: func() {
+			build.VMOVUPD(l.fetch(0), l.denseAt(0))
+			build.VMOVUPD(l.fetch(4), l.denseAt(4))
+		},
+		single: func() {
+			value := build.XMM()
+			build.VMOVSD(l.tableAt(0), value)
+			build.VMOVSD(value, l.denseAt(0))
+		},
+	})
+	finish()
+}
+
+func scatter() {
+	begin("scatter", "func(table *float64, first int, index *int32, dense *float64, n int, scale float64)")
+	l := newIndexed()
+	first, scale := parameter("first"), realParameter("scale")
+	build.SHLQ(operand.Imm(3), first)
+	build.SUBQ(first, l.table)
+	addOne := func(k int, value operand.Op) {
+		to, total := l.tableAt(k), build.XMM()
+		build.VMOVSD(to, total)
+		build.VFMADD231SD(value, scale.AsX(), total)
+		build.VMOVSD(total, to)
+	}
+	l.run(indexedCases{
+		adjacent: func() {
+			to := l.tableAt(0)
+			for k := 0; k < 8; k += 4 {
+				total := load(to.Offset(8 * k))
+				build.VFMADD231PD(l.denseAt(k), scale, total)
+				build.VMOVUPD(total, to.Offset(8*k))
+			}
+		},
+		same: func() { addOne(0, horizontalSum(add(load(l.denseAt(0)), load(l.denseAt(4))))) },
+		scattered: func() {
+			for k := range 8 {
+				addOne(k, l.denseAt(k))
+			}
+		},
+		single: func() { addOne(0, l.denseAt(0)) },
+	})
+	finish()
+}
+
+func gatherDot() {
+	begin("gatherDot", "func(dense, table *float64, index *int32, n int) float64")
+	l := newIndexed()
+	low, high, rest := zero(), zero(), zero()
+	accumulate := func(first, second vector) {
+		build.VFMADD231PD(l.denseAt(0), first, low)
+		build.VFMADD231PD(l.denseAt(4), second, high)
+	}
+	l.run(indexedCases{
+		adjacent: func() {
+			from := l.tableAt(0)
+			accumulate(load(from), load(from.Offset(32)))
+		},
+		scattered: func() { accumulate(l.fetch(0), l.fetch(4)) },
+		single: func() {
+			value := build.XMM()
+			build.VMOVSD(l.tableAt(0), value)
+			build.VFMADD231SD(l.denseAt(0), value, rest.AsX())
+		},
+	})
+	total := horizontalSum(add(low, high))
+	build.VADDSD(rest.AsX(), total, total)
+	build.Store(total, build.ReturnIndex(0))
+	finish()
+}
+
+// sum takes a positive multiple of eight lanes.
+func sum() {
+	begin("sum", "func(a *float64, n int) float64")
+	o := newOperands("a")
+	totals := [2]vector{zero(), zero()}
+	o.repeat(len(totals), func(o operands) {
+		total := totals[o.offset/32]
+		build.VADDPD(o.at("a"), total, total)
+	})
+	build.Store(horizontalSum(add(totals[0], totals[1])), build.ReturnIndex(0))
+	finish()
+}
