@@ -1,8 +1,8 @@
 package core
 
 import (
+	"fmt"
 	"math"
-	"slices"
 )
 
 // concludeConstrained evaluates the constraints at p afresh, sets its bound
@@ -25,18 +25,26 @@ func (r *Run) concludeConstrained(p *Point) Quality {
 	if !p.HasGrad {
 		return Quality{Residual: math.NaN(), Violation: r.Violation(c)}
 	}
-	lagrangian := slices.Clone(p.Grad)
+	return r.KKT(p.X, r.Lagrangian(p.BoundDuals, p.Grad, jacobian, p.Duals), c, p.Duals)
+}
+
+// Lagrangian sets dst to grad − Σ yᵢ∇cᵢ, and returns it.
+func (r *Run) Lagrangian(dst, grad, jacobian, y []float64) []float64 {
+	copy(dst, grad)
 	for k, row := range r.Constraints.Rows {
-		lagrangian[r.Constraints.Cols[k]] -= p.Duals[row] * jacobian[k]
+		dst[r.Constraints.Cols[k]] -= y[row] * jacobian[k]
 	}
-	copy(p.BoundDuals, lagrangian)
-	return r.KKT(p.X, lagrangian, c, p.Duals)
+	return dst
 }
 
 // KKT measures the point x with constraint values c and duals y, where
 // lagrangian is ∇f − Σ yᵢ∇cᵢ.
 func (r *Run) KKT(x, lagrangian, c, y []float64) Quality {
-	residual := r.Residual(x, lagrangian)
+	return r.WithRows(r.Residual(x, lagrangian), c, y)
+}
+
+// WithRows is KKT for a caller that has the residual of the Lagrangian's gradient.
+func (r *Run) WithRows(residual float64, c, y []float64) Quality {
 	for i, dual := range y {
 		slack := c[i] - r.Constraints.Lower[i]
 		if dual < 0 {
@@ -51,7 +59,55 @@ func (r *Run) KKT(x, lagrangian, c, y []float64) Quality {
 func (r *Run) Violation(c []float64) float64 {
 	violation := 0.0
 	for i, value := range c {
-		violation = max(violation, r.Constraints.Lower[i]-value, value-r.Constraints.Upper[i])
+		violation = max(violation, r.miss(i, value))
 	}
 	return violation
 }
+
+// miss returns how far a value of constraint i lies outside its bounds; inside it is negative.
+func (r *Run) miss(i int, value float64) float64 {
+	return max(r.Constraints.Lower[i]-value, value-r.Constraints.Upper[i])
+}
+
+// StartConstrained is Start that also sets the constraints c and their Jacobian at p.
+func (r *Run) StartConstrained(p *Point, c, jacobian []float64) bool {
+	if r.Start(p) && r.M() > 0 && (!r.Rows(c, p.X) || !r.Jacobian(jacobian, p.X)) && !r.Halted() {
+		r.failOnRows(p.X, c, jacobian)
+	}
+	return !r.Halted()
+}
+
+func (r *Run) failOnRows(x, c, jacobian []float64) {
+	if i := FirstNonFinite(c); i >= 0 {
+		r.FailAtStart(x, fmt.Sprintf("constraint %s is %v", r.RowName(i), c[i]))
+	} else if k := FirstNonFinite(jacobian); k >= 0 {
+		r.FailAtStart(x, fmt.Sprintf("the derivative of %s for %s is %v",
+			r.RowName(r.Constraints.Rows[k]), r.VariableName(r.Constraints.Cols[k]), jacobian[k]))
+	}
+}
+
+// Scales sets the factors that bring the steepest slope of each constraint down
+// to at most steepest, and returns that for the objective. Fixed variables do not count.
+func (r *Run) Scales(rows, grad, jacobian []float64, steepest float64) (objective float64) {
+	const smallest = 1e-8
+	moves := func(j int) bool { return r.Lower == nil || r.Lower[j] < r.Upper[j] }
+	factor := func(slope float64) float64 { return max(smallest, steepest/max(slope, steepest)) }
+	clear(rows)
+	for k, value := range jacobian {
+		if i := r.Constraints.Rows[k]; moves(r.Constraints.Cols[k]) {
+			rows[i] = max(rows[i], math.Abs(value))
+		}
+	}
+	for i, slope := range rows {
+		rows[i] = factor(slope)
+	}
+	for j, value := range grad {
+		if moves(j) {
+			objective = max(objective, math.Abs(value))
+		}
+	}
+	return factor(objective)
+}
+
+// CheckFailure ends the run if the function just called has failed.
+func (r *Run) CheckFailure() { r.succeeded() }

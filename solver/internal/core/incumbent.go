@@ -1,0 +1,120 @@
+package core
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
+
+// namedViolations is how many rows a message on infeasibility lists.
+const namedViolations = 3
+
+// An Incumbent keeps the best iterate of a constrained solve in the Point that
+// the method will return.
+type Incumbent struct {
+	Quality
+	run   *Run
+	point *Point
+	rows  []float64
+	empty bool
+}
+
+// Begin forgets earlier iterates. The first Offer overwrites p.
+func (b *Incumbent) Begin(r *Run, p *Point) {
+	b.run, b.point, b.empty = r, p, true
+	b.Quality = Quality{Residual: math.Inf(1), Violation: math.Inf(1)}
+}
+
+// Offer keeps the iterate x, with its objective, gradient, constraint values and
+// duals, if it is the best so far.
+func (b *Incumbent) Offer(x []float64, f float64, grad, c, duals []float64, q Quality) {
+	if !b.empty && !b.yieldsTo(f, q) {
+		return
+	}
+	p := b.point
+	copy(p.X, x)
+	copy(p.Grad, grad)
+	copy(p.Duals, duals)
+	p.F, p.HasGrad = f, true
+	b.Quality, b.rows, b.empty = q, append(b.rows[:0], c...), false
+}
+
+// yieldsTo ranks a solution above a feasible point, and that above the rest.
+// Objectives that agree to the tolerance are told apart by their residuals.
+func (b *Incumbent) yieldsTo(f float64, q Quality) bool {
+	tol := b.run.Tol
+	switch {
+	case q.Meets(tol) || b.Meets(tol):
+		return q.Meets(tol)
+	case q.Violation > tol || !b.Feasible():
+		return q.Violation <= b.Violation
+	case math.Abs(f-b.point.F) <= tol*max(1, math.Abs(f)):
+		return q.Residual < b.Residual
+	}
+	return f < b.point.F
+}
+
+// Feasible reports whether any iterate has met the constraints.
+func (b *Incumbent) Feasible() bool { return b.Violation <= b.run.Tol }
+
+// Diverged ends the run as unbounded, at the iterate x, if that is out of any
+// model's range and meets the constraints as well as numbers of its size can.
+func (b *Incumbent) Diverged(x []float64, f float64, grad, c, jacobian []float64) bool {
+	r := b.run
+	if f > -unboundedFall || !r.feasibleForItsSize(x, c, jacobian) || !r.Diverged(x, f) {
+		return false
+	}
+	b.empty = true
+	clear(b.point.Duals)
+	b.Offer(x, f, grad, c, nil, Quality{Residual: math.Inf(1), Violation: r.Violation(c)})
+	return true
+}
+
+func (r *Run) feasibleForItsSize(x, c, jacobian []float64) bool {
+	const rounding = 1e-12
+	terms := make([]float64, len(c))
+	for k, value := range jacobian {
+		terms[r.Constraints.Rows[k]] += math.Abs(value * x[r.Constraints.Cols[k]])
+	}
+	for i, value := range c {
+		if r.miss(i, value) > max(r.Tol, rounding*terms[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+// HaltInfeasible ends the run, and names the rows that the best point misses most.
+func (b *Incumbent) HaltInfeasible() {
+	b.run.Halt(Infeasible, "no nearby point meets the constraints, though another start may find one; "+b.mostViolated())
+}
+
+// HaltStalled ends a run that can get no further.
+func (b *Incumbent) HaltStalled() {
+	if b.Feasible() {
+		b.run.Halt(Stalled, "the point is feasible, but could not be shown to be optimal")
+	} else {
+		b.run.Halt(Stalled, "no feasible point was found; "+b.mostViolated())
+	}
+}
+
+func (b *Incumbent) mostViolated() string {
+	r := b.run
+	var violated []int
+	for i, value := range b.rows {
+		if r.miss(i, value) > r.Tol {
+			violated = append(violated, i)
+		}
+	}
+	slices.SortStableFunc(violated, func(i, j int) int { return cmp.Compare(r.miss(j, b.rows[j]), r.miss(i, b.rows[i])) })
+	var parts []string
+	for _, i := range violated[:min(len(violated), namedViolations)] {
+		parts = append(parts, fmt.Sprintf("%s by %.3g", r.RowName(i), r.miss(i, b.rows[i])))
+	}
+	if rest := len(violated) - len(parts); rest > 0 {
+		parts = append(parts, fmt.Sprintf("and %d more", rest))
+	}
+	return "most violated: " + strings.Join(parts, ", ")
+}

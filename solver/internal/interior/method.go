@@ -1,0 +1,217 @@
+// Package interior is a primal-dual interior-point method for
+//
+//	minimize f(x)  subject to  lower ≤ c(x) ≤ upper,  x in a box.
+//
+// Its line search and inertia correction are those of Wächter and Biegler, "On the
+// implementation of an interior-point filter line-search algorithm for large-scale
+// nonlinear programming" (2006). It departs from them in that bounds on x are
+// never relaxed, μ follows Mehrotra's predictor while that makes progress,
+// restoration minimizes a sum of squares, and a failed attempt is followed by
+// others. It stops on the unscaled test of package core.
+package interior
+
+import (
+	"math"
+
+	"github.com/goopt/goopt/solver/internal/core"
+)
+
+const (
+	epsilon  = 0x1p-52
+	tooLarge = "the factorization would be too large; try method auglag"
+	// maxStuck is how many steps in a row may be too short to change the point.
+	maxStuck = 8
+	// maxPolish is how many iterations may follow the first solution, to close the duality gap.
+	maxPolish = 5
+)
+
+// Method is the interior-point method. It keeps the analysis of its matrix between solves.
+type Method struct {
+	model
+	system system
+	best   core.Incumbent
+	origin []float64
+
+	at, trial   *iterate
+	step, other *direction
+	errors      kktErrors
+	filter      filter
+	rule        barrierRule
+	watch       watch
+
+	mu       float64
+	weight   float64 // of the objective: 1, or 0 in restoration
+	softness float64 // the reciprocal of the penalty
+	minShift float64
+	length   float64
+	stuck    int
+	polished int
+
+	sigma, scratch   []float64 // per part of v
+	targets          []float64 // per side
+	rowTarget, duals []float64 // per row; nil if there is none
+}
+
+// An ending says why a phase of the method is over.
+type ending int
+
+const (
+	gaveUp ending = iota
+	restored
+	leastInfeasible
+)
+
+// New returns the method.
+func New() *Method { return &Method{} }
+
+// Solve implements core.Method.
+func (m *Method) Solve(r *core.Run, p *core.Point) {
+	if m.run != r {
+		m.allocate(r)
+	}
+	m.best.Begin(r, p)
+	m.polished, m.weight = 0, 1
+	copy(m.origin, p.X)
+	if !m.open(p) {
+		return
+	}
+	infeasible := 0
+	for i, attempt := range attempts {
+		if i > 0 {
+			r.Note("interior: starting again " + attempt.description)
+			if !m.place(attempt.push, attempt.shake) {
+				continue
+			}
+			m.system.forget()
+			m.startCold()
+		}
+		if m.try(attempt) == leastInfeasible {
+			infeasible++
+		}
+		if m.best.Meets(r.Tol) {
+			r.Halt(core.Converged, "")
+		}
+		if r.Halted() || infeasible == 2 && !m.best.Feasible() || float64(0) > 0 {
+			break
+		}
+	}
+	if infeasible > 0 && !m.best.Feasible() {
+		m.best.HaltInfeasible()
+	}
+	m.best.HaltStalled()
+}
+
+func (m *Method) allocate(r *core.Run) {
+	*m = Method{}
+	m.model.allocate(r)
+	m.at, m.trial, m.step, m.other = m.newIterate(), m.newIterate(), m.newDirection(), m.newDirection()
+	m.origin, m.targets = make([]float64, m.n), make([]float64, len(m.sides))
+	m.sigma, m.scratch = make([]float64, m.n+m.m), make([]float64, m.n+m.m)
+	if m.m > 0 {
+		m.rowTarget, m.duals = make([]float64, m.m), make([]float64, m.m)
+	}
+}
+
+// An attempt is one way to run the method from the origin.
+type attempt struct {
+	description string
+	push, shake float64
+	adaptive    bool
+	penalty     bool
+}
+
+var attempts = []attempt{
+	{adaptive: float64(1) > 0, penalty: float64(0) > 0},
+	{description: "with a penalty on the constraints", push: coldPush, shake: 1e-4, penalty: true},
+	{description: "from further inside the bounds", push: 0.1, shake: 1e-2},
+}
+
+// try iterates until the run halts or the attempt fails.
+func (m *Method) try(a attempt) ending {
+	m.watch = watch{}
+	if a.penalty {
+		m.followPenalty()
+	}
+	m.rule.reset(a.adaptive)
+	m.filter.reset(m.at.infeasibility)
+	m.stuck, m.minShift = 0, 0
+	for m.proceed() {
+		if m.filterStep() {
+			continue
+		}
+		if m.run.Halted() || m.stuck > maxStuck || m.at.infeasibility <= 1e-3*m.run.Tol || m.best.Meets(m.run.Tol) {
+			break
+		}
+		if end := m.restore(); end != restored {
+			return end
+		}
+		m.stuck, m.minShift = 0, 0
+		for k, t := range m.at.t {
+			m.at.z[k] = min(m.mu/t, 1e3)
+		}
+		m.estimateMultipliers()
+		m.rule.recent = m.rule.recent[:0]
+	}
+	return gaveUp
+}
+
+func (m *Method) followPenalty() {
+	m.mu, m.softness = firstMu, float64(1)*max(1, m.run.Pool.Norms(m.at.residual).Squared/20/max(1, math.Abs(m.objScale*m.at.f)))*0.1
+	m.enterPenalty()
+	m.minShift = 1e-4
+	steps := 0
+	for m.proceed() {
+		promise, moved := m.penaltyStep()
+		if steps++; moved && promise > 0.1*m.mu*float64(max(1, len(m.sides))) && steps < 100 {
+			continue
+		}
+		steps = 0
+		if m.errors.primal <= 1e-4 || m.softness < 1e-10 {
+			break
+		}
+		m.softness /= 10
+		m.mu = max(1e-5, min(m.mu, m.errors.primal*0.1), m.mu/5)
+	}
+}
+
+// proceed is the head of an iteration. It measures and reports the iterate, and
+// returns true if the attempt is to go on.
+func (m *Method) proceed() bool {
+	r, it := m.run, m.at
+	x := it.v[:m.n]
+	m.errors = m.measureErrors(it)
+	quality := m.quality()
+	m.best.Offer(x, it.f, it.grad, it.c, m.duals, quality)
+	r.Report(x, it.f, quality.Residual, quality.Violation)
+	if m.best.Meets(r.Tol) {
+		if m.polished++; m.polished > maxPolish || quality.Meets(r.Tol) && m.gapClosed() {
+			r.Halt(core.Converged, "")
+		}
+	}
+	return !r.Halted() && !m.best.Diverged(x, it.f, it.grad, it.c, it.jac) &&
+		m.watch.progressing(it.f, quality) && r.NextIteration()
+}
+
+// quality sets the duals in the problem's own scale, and applies the stopping test.
+func (m *Method) quality() core.Quality {
+	it, lagrangian := m.at, m.scratch[:m.n]
+	if m.weight == 0 || m.flat() {
+		clear(m.duals)
+		return m.run.KKT(it.v[:m.n], it.grad, it.c, m.duals)
+	}
+	for j := range lagrangian {
+		lagrangian[j] = it.lagrangian[j] / m.objScale
+	}
+	for i, y := range it.y {
+		m.duals[i] = y * m.rowScale[i] / m.objScale
+	}
+	return m.run.KKT(it.v[:m.n], lagrangian, it.c, m.duals)
+}
+
+// gapClosed reports whether the objective is as accurate as the tolerance
+// suggests. Many small products can add up to more than that.
+func (m *Method) gapClosed() bool {
+	it := m.at
+	gap := m.errors.mean*float64(len(m.sides)) + math.Abs(m.run.Pool.Dot(it.y, it.residual))
+	return m.flat() || gap/m.objScale <= 0.1*m.run.Tol*max(1, math.Abs(it.f))
+}
