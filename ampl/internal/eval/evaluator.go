@@ -115,10 +115,10 @@ func (e *Evaluator) prepareValues() {
 			return e.owners[gr.owners:][:gr.count], true
 		})
 	}
-	e.objectiveValue = e.newJob(e.objectiveGroups(), symbolic.Total, func(*group) ([]int32, bool) { return nil, true })
 	e.objectiveGradient = e.newJob(e.objectiveGroups(), symbolic.TotalAndGradient, func(gr *group) ([]int32, bool) {
 		return e.inputs[gr.inputs:][:int(gr.count)*gr.shape.Width], true
 	})
+	e.objectiveValue = e.objectiveGradient.totalOnly()
 }
 
 // SetThreads changes the limit on threads. Results do not depend on it.

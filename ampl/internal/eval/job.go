@@ -42,6 +42,20 @@ func (e *Evaluator) newJob(groups []group, goal symbolic.Goal, places func(*grou
 	return j
 }
 
+// totalOnly returns a job that adds up the same terms in the same order, so
+// that f is the same to the bit with and without its gradient.
+func (j *job) totalOnly() job {
+	alone := job{runs: make([]run, len(j.runs))}
+	for k, r := range j.runs {
+		alone.runs[k] = run{group: r.group, program: r.group.shape.program(symbolic.Total, false)}
+		vm.MatchBlocks(r.program, alone.runs[k].program)
+	}
+	if j.split != nil {
+		alone.split = &split{make([]window, len(j.split.windows))}
+	}
+	return alone
+}
+
 // lanes returns a part's share of run k. A short run goes to one part whole.
 func (j *job) lanes(k, part, parts int) (from, to int) {
 	const fewLanes = 64

@@ -51,6 +51,12 @@ func NewProgram(code []Instruction, registers int) *Program {
 	return &Program{code: code, lanes: lanes, floats: mostLanes + registers*lanes}
 }
 
+// MatchBlocks makes p and q take the same lanes at a time, so that their totals are rounded alike.
+func MatchBlocks(p, q *Program) {
+	lanes := min(p.lanes, q.lanes)
+	p.lanes, q.lanes = lanes, lanes
+}
+
 // Len returns the number of instructions.
 func (p *Program) Len() int { return len(p.code) }
 

@@ -1,0 +1,179 @@
+package eval
+
+import (
+	"bytes"
+	"encoding/binary"
+	"flag"
+	"math"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/goopt/goopt/ampl/internal/nl"
+)
+
+var allModels = flag.Bool("all", false, "compare with the AMPL Solver Library on every public model")
+
+const (
+	publicModels = "../../../../shared/nl"
+	aslHeaders   = "/usr/include/ampl-netlib-solvers"
+	tolerance    = 1e-10
+	// The library takes minutes to lay out some Hessians of more variables. Their products are still compared.
+	mostVariablesForEntries = 16_000
+)
+
+func buildOracle(t *testing.T) string {
+	t.Helper()
+	if _, err := os.Stat(aslHeaders); err != nil {
+		t.Skip("needs the package libamplsolver-dev")
+	}
+	oracle := filepath.Join(t.TempDir(), "oracle")
+	build := exec.Command("cc", "-O1", "-I"+aslHeaders, "-o", oracle, "testdata/oracle.c", "-lamplsolver", "-lm", "-ldl")
+	if output, err := build.CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, output)
+	}
+	return oracle
+}
+
+// A sample is a point, a direction and multipliers.
+type sample struct{ x, v, y []float64 }
+
+// samples returns the projected start, and a seeded random point near it.
+func samples(m *nl.Model) []sample {
+	random := rand.New(rand.NewPCG(1, 2))
+	both := make([]sample, 2)
+	for k := range both {
+		s := sample{x: make([]float64, len(m.Start)), v: randomVector(random, len(m.Start)), y: randomVector(random, len(m.Rows))}
+		for i, start := range m.Start {
+			s.x[i] = max(m.Lower[i], min(m.Upper[i], start))
+			if reach := 0.1 * max(1, math.Abs(s.x[i])); k == 1 {
+				low, high := max(m.Lower[i], s.x[i]-reach), min(m.Upper[i], s.x[i]+reach)
+				s.x[i] = low + (high-low)*random.Float64()
+			}
+		}
+		both[k] = s
+	}
+	return both
+}
+
+func askOracle(t *testing.T, oracle, path string, points []sample) []results {
+	t.Helper()
+	var input, complaints bytes.Buffer
+	for _, s := range points {
+		for _, part := range [][]float64{s.x, s.v, s.y} {
+			if err := binary.Write(&input, binary.NativeEndian, part); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+	command := exec.Command(oracle, path)
+	if len(points[0].x) <= mostVariablesForEntries {
+		command.Args = append(command.Args, "entries")
+	}
+	command.Stdin, command.Stderr = &input, &complaints
+	output, err := command.Output()
+	if err != nil {
+		t.Fatalf("the oracle failed: %v\n%s", err, &complaints)
+	}
+	number := func() float64 {
+		value := math.Float64frombits(binary.NativeEndian.Uint64(output))
+		output = output[8:]
+		return value
+	}
+	list := func() []float64 {
+		length := int(number())
+		if length < 0 {
+			return nil
+		}
+		values := make([]float64, length)
+		for k := range values {
+			values[k] = number()
+		}
+		return values
+	}
+	answers := make([]results, len(points))
+	for k := range answers {
+		answers[k] = results{f: list(), c: list(), gradient: list(), jacobian: entriesOf(list()), product: list(), hessian: entriesOf(list())}
+	}
+	return answers
+}
+
+func entriesOf(triplets []float64) entries {
+	if triplets == nil {
+		return nil
+	}
+	found := make(entries, len(triplets)/3)
+	for k := 0; k < len(triplets); k += 3 {
+		found[[2]int{int(triplets[k]), int(triplets[k+1])}] += triplets[k+2]
+	}
+	return found
+}
+
+func compareWithOracle(t *testing.T, oracle, path string) {
+	m, err := nl.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	e, points := compileAll(t, m), samples(m)
+	for k, want := range askOracle(t, oracle, path, points) {
+		place := []string{"at the start", "at the random point"}[k]
+		got := evaluate(t, e, points[k], want.hessian != nil)
+		if want.gradient == nil {
+			// The library gives no derivative at all where one of any order is missing.
+			if fault, found := e.Explain(points[k].x); !found {
+				t.Errorf("%s the library reports an error, and Explain finds none", place)
+			} else {
+				t.Logf("%s: %s", place, fault.What)
+			}
+		}
+		for _, d := range got.differences(want) {
+			t.Errorf("%s: %s", place, d)
+		}
+	}
+}
+
+func TestPublicModelsAgreeWithTheLibrary(t *testing.T) {
+	if _, err := os.Stat(publicModels); err != nil {
+		t.Skip("the public models are not there")
+	}
+	oracle := buildOracle(t)
+	for _, pattern := range []string{"writers/*.nl", "bound/*.nl.xz", "general/*.nl.xz"} {
+		paths, err := filepath.Glob(filepath.Join(publicModels, pattern))
+		if err != nil {
+			t.Fatal(err)
+		}
+		for k, path := range paths {
+			packed := strings.HasSuffix(path, ".xz")
+			if info, err := os.Stat(path); !*allModels && packed && (err != nil || info.Size() > 20_000 || k%8 != 0) {
+				continue
+			}
+			t.Run(strings.TrimSuffix(strings.TrimSuffix(filepath.Base(path), ".xz"), ".nl"), func(t *testing.T) {
+				if packed {
+					path = unpack(t, path)
+				}
+				compareWithOracle(t, oracle, path)
+			})
+		}
+	}
+}
+
+func unpack(t *testing.T, path string) string {
+	t.Helper()
+	content, err := exec.Command("xz", "-dc", path).Output()
+	if err != nil {
+		t.Fatalf("xz: %v", err)
+	}
+	return writeModel(t, content)
+}
+
+func writeModel(t *testing.T, content []byte) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "model.nl")
+	if err := os.WriteFile(path, content, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
