@@ -31,8 +31,8 @@ func TestModelsWithLittleToChoose(t *testing.T) {
 		"fixed, row missed": {sketch{bounds: box(2, 1, 1), rows: []row{product}}, solver.Infeasible, "_scon[1] is missed by 4"},
 		"fixed, no value":   {sketch{bounds: box(1, 0, 0), objective: "o43 v0"}, solver.EvaluationError, "log"},
 		"fixed, no slope":   {sketch{bounds: [][2]float64{{0, 0}, {-9, 9}}, objective: "o0 o39 v0 " + distance(0, 2)}, solver.Converged, ""},
-		"1e20 is no bound":  {sketch{bounds: box(1, -1e20, 1e20), objective: "v0"}, solver.Unbounded, "falls"},
-		"unbounded above":   {sketch{bounds: box(1, 0, 1e30), objective: "v0", maximize: true}, solver.Unbounded, "rises"},
+		"1e20 is no bound":  {sketch{bounds: box(1, -1e20, 1e20), objective: "v0"}, solver.Unbounded, "without limit"},
+		"unbounded above":   {sketch{bounds: box(1, 0, 1e30), objective: "v0", maximize: true}, solver.Unbounded, "without limit"},
 		"crossed by rounding": {
 			sketch{bounds: box(1, 0, 0.3), objective: "v0", rows: []row{{linear: []float64{1}, lower: 0.30000001, upper: inf}}},
 			solver.Converged, "",

@@ -89,7 +89,7 @@ func TestCommandLines(t *testing.T) {
 		{"general_rows_duals -AMPL method=newton", 1, `\|goopt: .*general constraints`, ""},
 		{"maximize_box -AMPL tolerance=1", 2, `\|goopt: unknown option "tolerance"`, ""},
 		{"maximize_box -AMPL tol -1", 2, `\|goopt: option tol`, ""},
-		{"maximize_box -AMPL method", 2, `\|goopt: option method`, ""},
+		{"maximize_box -AMPL maxiter", 2, `\|goopt: option maxiter`, ""},
 		{"maximize_box -AMPL method='spg", 2, `no closing quote`, ""},
 		{"maximize_box wantsol=x", 2, `\|goopt: option wantsol`, ""},
 		{"maximize_box --fast", 2, `unknown flag --fast`, ""},
