@@ -94,7 +94,7 @@ type borderTerm struct {
 
 func newBorders(p *product) (*borders, error) {
 	e, n := p.e, p.e.variables
-	b := &borders{product: p, extended: make([]float64, len(p.index)), rows: p.transposed(n, p.lines()), indexOf: map[int32]int{}}
+	b := &borders{product: p, extended: make([]float64, len(p.index)), rows: p.transposed(e.arena, n, p.lines()), indexOf: map[int32]int{}}
 	b.inner.start = make([]int32, n+1)
 	for j := range n {
 		rows := p.indices(j)

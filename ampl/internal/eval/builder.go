@@ -10,6 +10,7 @@ import (
 // first, then the rows, the objective, and the operands of operators taken apart.
 type builder struct {
 	model   *nl.Model
+	arena   *flat.Arena
 	n       int32
 	catalog catalog
 	nodes   []draft
@@ -22,6 +23,8 @@ type builder struct {
 	// firstStage is the earliest stage for what is built now, and lastStage the latest one in use.
 	firstStage, lastStage int32
 
+	// sums holds the long linear sums met so far, by hash.
+	sums map[uint64]*longSum
 	// rest is the unread part of the current expression.
 	rest  nl.Code
 	stack []frame
@@ -87,11 +90,11 @@ type frame struct {
 	from nl.Position
 }
 
-func newBuilder(m *nl.Model, rows int) *builder {
+func newBuilder(m *nl.Model, rows int, arena *flat.Arena) *builder {
 	return &builder{
-		model: m, n: int32(m.Header.Variables), catalog: newCatalog(len(m.Code.Ops)),
-		nodes:   flat.Make[draft](len(m.Defined) + rows + 1),
-		terms:   flat.Make[term](len(m.Code.Vars))[:0],
+		model: m, arena: arena, n: int32(m.Header.Variables), catalog: newCatalog(len(m.Code.Ops)),
+		nodes:   flat.Make[draft](arena, len(m.Defined)+rows+1),
+		terms:   flat.Make[term](arena, len(m.Code.Vars))[:0],
 		groupOf: map[groupKey]int32{}, firstStage: 1,
 	}
 }
@@ -112,7 +115,7 @@ func (b *builder) build(s Selection) (objectiveStages int32, shared bool) {
 	for _, f := range objective {
 		b.function(int32(len(m.Defined)+len(s.Rows)), f, sign, objectiveStage)
 	}
-	objectiveStages, b.firstStage = b.lastStage, b.lastStage+1
+	objectiveStages, b.firstStage, b.sums = b.lastStage, b.lastStage+1, nil
 	shared = b.definedVariables(len(s.Rows), func(k int) nl.Function { return m.Rows[s.Rows[k]] })
 	for k, row := range s.Rows {
 		b.function(int32(len(m.Defined)+k), m.Rows[row], 1, rowStage)
@@ -182,6 +185,15 @@ func (b *builder) function(node int32, f nl.Function, scale float64, stage int32
 	}
 }
 
+func (b *builder) skip(ops, vars, numbers int) {
+	b.rest.Ops, b.rest.Vars, b.rest.Numbers = b.rest.Ops[ops:], b.rest.Vars[vars:], b.rest.Numbers[numbers:]
+}
+
+func (b *builder) newNode() int32 {
+	b.nodes = append(flat.Grow(b.arena, b.nodes, 1), draft{stage: b.firstStage})
+	return int32(len(b.nodes) - 1)
+}
+
 func (b *builder) openNode(node int32, scale float64) {
 	b.stack = append(b.stack, frame{kind: nodeFrame, node: node, scale: scale, owed: 1, from: nl.Position{Op: int32(len(b.pending))}})
 }
@@ -216,11 +228,12 @@ func (b *builder) addend(sum *frame) {
 			b.nodes[node].constant += scale * rest.Numbers[0]
 			rest.Ops, rest.Numbers = rest.Ops[1:], rest.Numbers[1:]
 		case op == nl.Variable:
-			b.addLinear(node, scale)
-			rest.Ops = rest.Ops[1:]
+			b.addLinear(node, rest.Vars[0], scale)
+			rest.Ops, rest.Vars = rest.Ops[1:], rest.Vars[1:]
 		case op == nl.Mul && nl.Op(rest.Ops[1]) == nl.Variable && nl.Op(rest.Ops[2]) == nl.Number:
-			b.addLinear(node, scale*rest.Numbers[0])
-			rest.Ops, rest.Numbers = rest.Ops[3:], rest.Numbers[1:]
+			b.addLinear(node, rest.Vars[0], scale*rest.Numbers[0])
+			b.skip(3, 1, 1)
+		case op == nl.Sum && b.reuseSum(node, scale):
 		case op == nl.Add || op == nl.Sum || op == nl.Sub:
 			b.openSum(sum, scale)
 		default:
@@ -230,9 +243,8 @@ func (b *builder) addend(sum *frame) {
 	}
 }
 
-func (b *builder) addLinear(node int32, coefficient float64) {
-	variable := b.rest.Vars[0]
-	if b.rest.Vars = b.rest.Vars[1:]; coefficient != 0 {
+func (b *builder) addLinear(node, variable int32, coefficient float64) {
+	if coefficient != 0 {
 		b.pending = append(b.pending, entry{variable, coefficient})
 		b.dependOn(&b.nodes[node], variable)
 	}
@@ -260,7 +272,7 @@ func (b *builder) nonlinear(node int32, scale float64) {
 			coefficient: scale, owner: node,
 			vars: int32(len(code.Vars) - len(rest.Vars)), numbers: int32(len(code.Numbers) - len(rest.Numbers)),
 		})
-		rest.Ops, rest.Vars, rest.Numbers = rest.Ops[len(s.Ops):], rest.Vars[len(s.Inputs):], rest.Numbers[len(s.Numbers):]
+		b.skip(len(s.Ops), len(s.Inputs), len(s.Numbers))
 		return
 	}
 	_, operands, next := nl.Decode(rest.Ops, 0)
@@ -279,8 +291,7 @@ func (b *builder) operand() {
 		operands.Ops, operands.Vars = append(operands.Ops, byte(nl.Variable)), append(operands.Vars, rest.Vars[0])
 		rest.Ops, rest.Vars = rest.Ops[1:], rest.Vars[1:]
 	default:
-		node := int32(len(b.nodes))
-		b.nodes = append(flat.Grow(b.nodes, 1), draft{stage: b.firstStage})
+		node := b.newNode()
 		operands.Ops, operands.Vars = append(operands.Ops, byte(nl.Variable)), append(operands.Vars, b.n+node)
 		b.openNode(node, 1)
 	}
@@ -293,14 +304,16 @@ func (b *builder) close() {
 	case nodeFrame:
 		d := &b.nodes[top.node]
 		d.from = int32(len(b.linear))
-		b.linear, b.pending = append(flat.Grow(b.linear, len(b.pending)-int(from.Op)), b.pending[from.Op:]...), b.pending[:from.Op]
+		own := b.pending[from.Op:]
+		b.linear, b.pending = append(flat.Grow(b.arena, b.linear, len(own)), own...), b.pending[:from.Op]
 		d.to, b.lastStage = int32(len(b.linear)), max(b.lastStage, d.stage)
 	case operatorFrame:
 		all := &b.operands
 		own := nl.Code{Ops: all.Ops[from.Op:], Vars: all.Vars[from.Var:], Numbers: all.Numbers[from.Number:]}
 		at := b.loose.End()
 		b.addTerm(b.catalog.find(&own, top.scale), &own, term{coefficient: top.scale, owner: top.node, vars: ^at.Var, numbers: ^at.Number})
-		b.loose.Vars, b.loose.Numbers = append(b.loose.Vars, own.Vars...), append(b.loose.Numbers, own.Numbers...)
+		b.loose.Vars = append(flat.Grow(b.arena, b.loose.Vars, len(own.Vars)), own.Vars...)
+		b.loose.Numbers = append(flat.Grow(b.arena, b.loose.Numbers, len(own.Numbers)), own.Numbers...)
 		all.Ops, all.Vars, all.Numbers = all.Ops[:from.Op], all.Vars[:from.Var], all.Numbers[:from.Number]
 	}
 }
@@ -329,7 +342,7 @@ func (b *builder) addTerm(s *shape, code *nl.Code, t term) {
 	}
 	t.group = s.lastGroup
 	b.groups[t.group].count++
-	b.terms = append(flat.Grow(b.terms, 1), t)
+	b.terms = append(flat.Grow(b.arena, b.terms, 1), t)
 }
 
 func (b *builder) findGroup(key groupKey) int32 {

@@ -168,15 +168,18 @@ type extent struct {
 	hash                                 uint64
 }
 
+func mix(hash, word uint64) uint64 {
+	hash = (hash + word + 1) * 0x9e3779b97f4a7c15
+	return hash ^ hash>>29
+}
+
 // measure sizes up the expression at the head of ops, unless it is too large for a shape.
 func measure(ops []byte) (size extent, ok bool) {
-	const multiplier = 0x9e3779b97f4a7c15
 	longest := 0
 	for owed := 1; owed > 0; {
 		op, operands, next := nl.Decode(ops, size.bytes)
 		size.bytes, owed = next, owed+operands-1
-		size.hash = (size.hash + uint64(op) + uint64(operands)<<8) * multiplier
-		size.hash ^= size.hash >> 29
+		size.hash = mix(size.hash, uint64(op)+uint64(operands)<<8)
 		switch op {
 		case nl.Variable:
 			size.variables++

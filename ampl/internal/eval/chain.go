@@ -74,7 +74,7 @@ func (e *Evaluator) nodeInputs(node int) []int32 {
 func (e *Evaluator) newChain(roles []uint8) (*chain, error) {
 	c := &chain{roles: roles}
 	c.gradients.start, c.sweeps.start = make([]int32, e.nodes+1), make([]int32, e.nodes+1)
-	c.gradients.index = flat.Make[int32](len(e.local.index))[:0]
+	c.gradients.index = flat.Make[int32](e.arena, len(e.local.index))[:0]
 	seen, limit, products := newIndexSet(e.slots()), e.entryLimit(), 0
 	for node, role := range roles {
 		if role >= stored {
@@ -85,7 +85,7 @@ func (e *Evaluator) newChain(roles []uint8) (*chain, error) {
 		}
 		c.gradients.start[node+1], c.sweeps.start[node+1] = int32(len(c.gradients.index)), int32(len(c.sweeps.index))
 	}
-	c.gradients.values = flat.Make[float64](len(c.gradients.index))
+	c.gradients.values = flat.Make[float64](e.arena, len(c.gradients.index))
 	return c, nil
 }
 
@@ -178,7 +178,7 @@ func (e *Evaluator) jacobianMatrix() *matrix {
 
 // JacobianPattern lists the Jacobian's entries row by row, with rising columns.
 func (e *Evaluator) JacobianPattern() (rows, cols []int) {
-	return e.jacobianMatrix().triplets(e.innerNodes, e.nodes)
+	return e.jacobianMatrix().triplets(e.arena, e.innerNodes, e.nodes)
 }
 
 // Jacobian sets values to the entries that JacobianPattern lists.

@@ -3,8 +3,6 @@ package eval
 import (
 	"github.com/goopt/goopt/ampl/internal/flat"
 	"github.com/goopt/goopt/ampl/internal/symbolic"
-	"github.com/goopt/goopt/ampl/internal/vm"
-	"github.com/goopt/goopt/blas"
 )
 
 // curvature is W, the sum of the terms' Hessians by their own inputs, each times
@@ -27,6 +25,7 @@ type curvature struct {
 	y       []float64
 	// tangents and product have an entry for each slot.
 	tangents, product []float64
+	multiplication    *multiplication
 }
 
 func (e *Evaluator) needCurvature() *curvature {
@@ -39,10 +38,10 @@ func (e *Evaluator) needCurvature() *curvature {
 		gr.shape.program(symbolic.Hessian, e.branches != nil)
 		offsets[gr], entries = entries, entries+len(gr.shape.pairs)*int(gr.count)
 	}
-	places := flat.Make[int32](entries)
+	places := flat.Make[int32](e.arena, entries)
 	placesOf := func(gr *group) []int32 { return places[offsets[gr]:][:len(gr.shape.pairs)*int(gr.count)] }
 	w := &curvature{y: make([]float64, e.nodes-e.innerNodes)}
-	w.matrix = assemble(e.variables+e.innerNodes, e.slots(), true, places, func(visit func(lines, indices, places []int32)) {
+	w.matrix = assemble(e.arena, e.variables+e.innerNodes, e.slots(), true, places, func(visit func(lines, indices, places []int32)) {
 		for k := range e.groups {
 			gr := &e.groups[k]
 			own := placesOf(gr)
@@ -51,7 +50,7 @@ func (e *Evaluator) needCurvature() *curvature {
 			}
 		}
 	})
-	w.survey(e.variables)
+	w.survey(e.arena, e.variables)
 
 	jobFor := func(groups []group, include func(*shape) bool) job {
 		return e.newJob(groups, symbolic.Hessian, func(gr *group) ([]int32, bool) {
@@ -61,15 +60,15 @@ func (e *Evaluator) needCurvature() *curvature {
 	w.nodeTerms = jobFor(e.nodeGroups(), func(*shape) bool { return true })
 	w.objectiveTerms = jobFor(e.objectiveGroups(), func(s *shape) bool { return s.degree > Quadratic })
 	if quadratic := jobFor(e.objectiveGroups(), func(s *shape) bool { return s.degree <= Quadratic }); len(quadratic.runs) > 0 {
-		w.steady, e.objectiveSeed[0] = blas.NewVector(len(w.index)), 1
+		w.steady, e.objectiveSeed[0] = flat.Make[float64](e.arena, len(w.index)), 1
 		e.runJob(&quadratic, e.values, w.steady)
 	}
 	e.curvature = w
 	return w
 }
 
-func (w *curvature) survey(variables int) {
-	w.direct, w.diagonal = true, make([]int32, 0, w.lines())
+func (w *curvature) survey(arena *flat.Arena, variables int) {
+	w.direct, w.diagonal = true, flat.Make[int32](arena, w.lines())[:0]
 	for column := range w.lines() {
 		if rows := w.indices(column); len(rows) > 0 {
 			if int(rows[0]) == column {
@@ -138,54 +137,22 @@ func (e *Evaluator) seedNodes(weight float64, y []float64) {
 	}
 }
 
+// allocate makes room for the values, which a Hessian that is W itself does not need.
+func (w *curvature) allocate(arena *flat.Arena) {
+	if w.values == nil {
+		w.values = flat.Make[float64](arena, len(w.index))
+	}
+}
+
 // keepCurvature brings the stored W up to date.
 func (e *Evaluator) keepCurvature(x []float64, weight float64, y []float64) *curvature {
 	w := e.needCurvature()
 	e.moveTo(x)
-	if w.values == nil {
-		w.values = blas.NewVector(len(w.index))
-	}
+	w.allocate(e.arena)
 	if w.current && w.weight == weight && sameBits(w.y, y) {
 		return w
 	}
 	e.computeCurvature(w.values, weight, y)
 	w.current, w.weight, w.y = true, weight, append(w.y[:0], y...)
 	return w
-}
-
-// HessVec sets dst to the Hessian of weight·f + Σ y[k]·c[k] at x, times v. A nil
-// y is all zeros. Further products for the same x, weight and y are cheap.
-func (e *Evaluator) HessVec(dst, x, v []float64, weight float64, y []float64) {
-	w := e.keepCurvature(x, weight, y)
-	dst, v = dst[:e.variables], v[:e.variables]
-	if w.direct {
-		w.multiply(dst, v)
-		return
-	}
-	if w.tangents == nil {
-		w.tangents, w.product = blas.NewVector(w.lines()), blas.NewVector(w.lines())
-	}
-	clear(w.tangents[copy(w.tangents, v):])
-	vm.AddRows(w.tangents[e.variables:], e.local.start[:e.innerNodes+1], e.local.index, e.local.values, w.tangents)
-	w.multiply(w.product, w.tangents)
-	e.sweepBack(e.rowStage(), w.product)
-	copy(dst, w.product)
-}
-
-// multiply sets dst to the leading part of W times v.
-func (w *curvature) multiply(dst, v []float64) {
-	clear(dst)
-	for column := range dst {
-		rows, values := w.line(column)
-		along, sum := v[column], 0.0
-		if len(rows) > 0 && int(rows[0]) == column {
-			sum, rows, values = values[0]*along, rows[1:], values[1:]
-		}
-		values = values[:len(rows)]
-		for k, row := range rows {
-			sum += values[k] * v[row]
-			dst[row] += values[k] * along
-		}
-		dst[column] += sum
-	}
 }

@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"unsafe"
 
+	"github.com/goopt/goopt/ampl/internal/flat"
 	"github.com/goopt/goopt/ampl/internal/nl"
 	"github.com/goopt/goopt/ampl/internal/symbolic"
 	"github.com/goopt/goopt/ampl/internal/vm"
@@ -39,6 +40,7 @@ type Selection struct {
 type Evaluator struct {
 	graph
 	crew
+	arena     *flat.Arena
 	model     *nl.Model
 	selection Selection
 	workers   []worker
@@ -72,8 +74,9 @@ type Evaluator struct {
 type worker struct {
 	machine vm.Machine
 	// dense has an entry for each slot, and is all zeros between uses.
-	dense []float64
-	sink  valueSink
+	dense  []float64
+	column columnSum
+	_      [64]byte // keeps threads off each other's cache lines
 }
 
 // A phase is a range of stages, and what is known of them at the latest point.
@@ -93,10 +96,11 @@ func Compile(m *nl.Model, s Selection) (*Evaluator, error) {
 			return nil, fmt.Errorf("the model has no row %d", row)
 		}
 	}
-	e := &Evaluator{graph: newGraph(m, s), model: m, selection: s}
+	arena := new(flat.Arena)
+	e := &Evaluator{graph: newGraph(m, s, arena), arena: arena, model: m, selection: s}
 	e.runPart, e.runChunk = e.runSplitPart, e.chunked.run
 	e.SetThreads(s.Threads)
-	e.values, e.adjoints = blas.NewVector(e.slots()), blas.NewVector(e.slots())
+	e.values, e.adjoints = flat.Make[float64](e.arena, e.slots()), flat.Make[float64](e.arena, e.slots())
 	e.objectivePartials = make([]float64, e.objectiveNodes)
 	e.objectivePhase, e.rowPhase = phase{to: e.objectiveStages}, phase{from: e.objectiveStages, to: e.rowStage() + 1}
 	e.linearParts = linearParts{&e.linear, e.values, e.values[e.variables:]}
@@ -132,7 +136,7 @@ func (e *Evaluator) SetThreads(threads int) {
 func (e *Evaluator) denseOf(worker int) []float64 {
 	w := &e.workers[worker]
 	if w.dense == nil {
-		w.dense = blas.NewVector(e.slots())
+		w.dense = blas.NewVector(e.slots() + vm.SpanOverrun)
 	}
 	return w.dense
 }

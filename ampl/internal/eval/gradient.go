@@ -47,13 +47,14 @@ func (e *Evaluator) assembleLocal(groups []group) {
 	if rest := e.objectiveGroups(); len(rest) > 0 {
 		termEntries = rest[0].inputs
 	}
-	places, linearOwners := flat.Make[int32](termEntries+len(e.linear.index)), flat.Make[int32](len(e.linear.index))
+	places := flat.Make[int32](e.arena, termEntries+len(e.linear.index))
+	linearOwners := flat.Make[int32](e.arena, len(e.linear.index))
 	for node := range e.nodes {
 		for k := e.linear.start[node]; k < e.linear.start[node+1]; k++ {
 			linearOwners[k] = int32(e.variables + node)
 		}
 	}
-	a := assemble(e.slots(), e.slots(), false, places, func(visit func(lines, indices, places []int32)) {
+	a := assemble(e.arena, e.slots(), e.slots(), false, places, func(visit func(lines, indices, places []int32)) {
 		visit(linearOwners, e.linear.index, places[termEntries:])
 		for k := range groups {
 			gr := &groups[k]
@@ -62,8 +63,8 @@ func (e *Evaluator) assembleLocal(groups []group) {
 			}
 		}
 	})
-	a.start, a.values = a.start[e.variables:], flat.Make[float64](len(a.index))
-	e.local = local{matrix: a, base: flat.Make[float64](len(a.index))}
+	a.start, a.values = a.start[e.variables:], flat.Make[float64](e.arena, len(a.index))
+	e.local = local{matrix: a, base: flat.Make[float64](e.arena, len(a.index))}
 	vm.Scatter(e.local.base, 0, places[termEntries:], 1, e.linear.values)
 	copy(a.values, e.local.base)
 	for _, p := range []*phase{&e.objectivePhase, &e.rowPhase} {
@@ -192,7 +193,7 @@ type backSweep struct {
 func (e *Evaluator) prepareBackSweep(stage int) {
 	first, last := int(e.stages[stage].node), int(e.stages[stage+1].node)
 	start := e.local.start[first : last+1]
-	s := newSplit(workPerEntry*int(start[last-first]-start[0]), func(w *window, part, parts int) {
+	s := newSplit(e.arena, workPerEntry*int(start[last-first]-start[0]), func(w *window, part, parts int) {
 		from, to := share(last-first, part, parts)
 		w.cover(e.local.index[start[from]:start[to]])
 	})

@@ -79,8 +79,8 @@ type layout struct {
 	slotOf []int32
 }
 
-func newGraph(m *nl.Model, s Selection) graph {
-	b := newBuilder(m, len(s.Rows))
+func newGraph(m *nl.Model, s Selection, arena *flat.Arena) graph {
+	b := newBuilder(m, len(s.Rows), arena)
 	objectiveStages, shared := b.build(s)
 	g := graph{variables: m.Header.Variables, objectiveStages: int(objectiveStages), shared: shared}
 	g.stages = make([]stage, b.lastStage+3)
@@ -122,7 +122,7 @@ func (l *layout) sortNodes() (order []int32) {
 		g.stages[k].node = first
 	}
 	g.nodes, g.objectiveNodes, g.innerNodes = int(next[len(next)-1]), int(next[g.objectiveStages]), int(next[g.rowStage()])
-	order, l.slotOf = make([]int32, g.nodes), make([]int32, len(drafts))
+	order, l.slotOf = flat.Make[int32](l.arena, g.nodes), flat.Make[int32](l.arena, len(drafts))
 	for k := range drafts {
 		if d := &drafts[k]; isNode(d) {
 			at := &next[l.stageIndex(d.stage)]
@@ -143,8 +143,9 @@ func (l *layout) placeNodes(order []int32, objective *draft) {
 	if branches {
 		g.branches = make([]bool, g.nodes)
 	}
-	g.constants, g.rowDegrees = flat.Make[float64](g.nodes), make([]Degree, g.nodes-g.innerNodes)
-	a := matrix{start: make([]int32, g.nodes+1), index: flat.Make[int32](most)[:0], values: flat.Make[float64](most)[:0]}
+	g.constants, g.rowDegrees = flat.Make[float64](l.arena, g.nodes), make([]Degree, g.nodes-g.innerNodes)
+	a := matrix{start: flat.Make[int32](l.arena, g.nodes+1)}
+	a.index, a.values = flat.Make[int32](l.arena, most)[:0], flat.Make[float64](l.arena, most)[:0]
 	for node, k := range order {
 		d := &drafts[k]
 		if g.constants[node] = d.constant; node >= g.innerNodes {
@@ -182,7 +183,7 @@ func (l *layout) placeObjective(d *draft, negate bool) {
 			o.nodes, o.coefs = append(o.nodes, l.slot(variable)), append(o.coefs, value)
 		default:
 			if o.dense == nil {
-				o.dense = flat.Make[float64](l.variables)
+				o.dense = flat.Make[float64](l.arena, l.variables)
 			}
 			o.dense[variable] += value
 		}
@@ -226,7 +227,8 @@ func (l *layout) sortGroups() (placeOf []int32) {
 			owners += int(gr.count)
 		}
 	}
-	g.inputs, g.owners, g.params = flat.Make[int32](inputs), flat.Make[int32](owners), flat.Make[float64](params)
+	g.inputs, g.owners = flat.Make[int32](l.arena, inputs), flat.Make[int32](l.arena, owners)
+	g.params = flat.Make[float64](l.arena, params)
 	return placeOf
 }
 

@@ -31,7 +31,7 @@ func (e *Evaluator) newJob(groups []group, goal symbolic.Goal, places func(*grou
 			work += program.Len() * (int(gr.count) + lanesPerCall)
 		}
 	}
-	j.split = newSplit(work, func(w *window, part, parts int) {
+	j.split = newSplit(e.arena, work, func(w *window, part, parts int) {
 		for k, r := range j.runs {
 			from, to := j.lanes(k, part, parts)
 			for column := 0; column < len(r.places); column += int(r.group.count) {

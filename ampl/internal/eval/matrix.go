@@ -37,9 +37,9 @@ type entryList func(visit func(lines, indices, places []int32))
 // assemble returns the pattern of the listed entries, sorted and without
 // repeats, and sets places to where each entry lies in it. If symmetric, the
 // smaller of an entry's two numbers is its line.
-func assemble(lines, width int, symmetric bool, places []int32, list entryList) matrix {
+func assemble(arena *flat.Arena, lines, width int, symmetric bool, places []int32, list entryList) matrix {
 	// Going through the entries twice sorts them into one bucket per line.
-	next := make([]int32, lines+2)
+	next := flat.Make[int32](arena, lines+2)
 	list(func(lines, indices, _ []int32) {
 		indices = indices[:len(lines)]
 		for k, line := range lines {
@@ -50,7 +50,7 @@ func assemble(lines, width int, symmetric bool, places []int32, list entryList) 
 		}
 	})
 	accumulate(next)
-	buckets := flat.Make[int32](int(next[lines+1]))
+	buckets := flat.Make[int32](arena, int(next[lines+1]))
 	list(func(lines, indices, places []int32) {
 		indices, places = indices[:len(lines)], places[:len(lines)]
 		for k, line := range lines {
@@ -62,7 +62,7 @@ func assemble(lines, width int, symmetric bool, places []int32, list entryList) 
 			buckets[at], places[k], next[line+1] = index, at, at+1
 		}
 	})
-	a := mergeBuckets(next[:lines+1], buckets, width)
+	a := mergeBuckets(arena, next[:lines+1], buckets, width)
 	for k, at := range places {
 		places[k] = buckets[at]
 	}
@@ -70,10 +70,10 @@ func assemble(lines, width int, symmetric bool, places []int32, list entryList) 
 }
 
 // mergeBuckets reuses start, and replaces each index in buckets by its place.
-func mergeBuckets(start, buckets []int32, width int) matrix {
-	index := flat.Make[int32](len(buckets))[:0]
+func mergeBuckets(arena *flat.Arena, start, buckets []int32, width int) matrix {
+	index := flat.Make[int32](arena, len(buckets))[:0]
 	// An index is in the current line if its place, plus 1, lies past the line's start.
-	placeOf := make([]int32, width)
+	placeOf := flat.Make[int32](arena, width)
 	from := int32(0)
 	for line := range len(start) - 1 {
 		bucket := buckets[from:start[line+1]]
@@ -95,10 +95,11 @@ func mergeBuckets(start, buckets []int32, width int) matrix {
 	return matrix{start: start, index: index}
 }
 
+const shortList = 32
+
 // sortIndices is quick on the short, nearly sorted lists that models give.
 func sortIndices(list []int32) {
-	const short = 32
-	if len(list) > short {
+	if len(list) > shortList {
 		slices.Sort(list)
 		return
 	}
@@ -119,8 +120,8 @@ type transpose struct {
 }
 
 // transposed lists the entries whose index is at least from, under index - from.
-func (a *matrix) transposed(from, width int) transpose {
-	next := make([]int32, width-from+2)
+func (a *matrix) transposed(arena *flat.Arena, from, width int) transpose {
+	next := flat.Make[int32](arena, width-from+2)
 	for _, i := range a.index {
 		if int(i) >= from {
 			next[int(i)-from+2]++
@@ -128,7 +129,7 @@ func (a *matrix) transposed(from, width int) transpose {
 	}
 	accumulate(next)
 	entries := int(next[len(next)-1])
-	t := transpose{matrix{start: next[:len(next)-1], index: flat.Make[int32](entries)}, flat.Make[int32](entries)}
+	t := transpose{matrix{start: next[:len(next)-1], index: flat.Make[int32](arena, entries)}, flat.Make[int32](arena, entries)}
 	for line := range a.lines() {
 		for k := a.start[line]; k < a.start[line+1]; k++ {
 			if i := int(a.index[k]) - from; i >= 0 {
@@ -141,10 +142,10 @@ func (a *matrix) transposed(from, width int) transpose {
 }
 
 // triplets lists the line and the index of each entry in the lines [from, to), counting lines from there.
-func (a *matrix) triplets(from, to int) (lines, indices []int) {
+func (a *matrix) triplets(arena *flat.Arena, from, to int) (lines, indices []int) {
 	first := a.start[from]
 	entries := int(a.start[to] - first)
-	lines, indices = flat.Make[int](entries), flat.Make[int](entries)
+	lines, indices = flat.Make[int](arena, entries), flat.Make[int](arena, entries)
 	for line := from; line < to; line++ {
 		for k := a.start[line]; k < a.start[line+1]; k++ {
 			lines[k-first], indices[k-first] = line-from, int(a.index[k])
@@ -160,6 +161,8 @@ type indexSet struct {
 }
 
 func newIndexSet(width int) *indexSet { return &indexSet{stampOf: make([]int32, width), stamp: 1} }
+
+func (s *indexSet) has(i int32) bool { return s.stampOf[i] == s.stamp }
 
 // add reports whether i is new.
 func (s *indexSet) add(i int32) bool {
@@ -177,6 +180,26 @@ func (s *indexSet) appendNew(list, indices []int32) []int32 {
 		}
 	}
 	return list
+}
+
+// sort sorts a list of all the set's indices. Where they lie close together, it reads them off in order.
+func (s *indexSet) sort(list []int32) {
+	const sparsest = 16
+	if len(list) <= shortList {
+		sortIndices(list)
+		return
+	}
+	low, high := slices.Min(list), slices.Max(list)
+	if int(high-low) > sparsest*len(list) {
+		slices.Sort(list)
+		return
+	}
+	list = list[:0]
+	for k, stamp := range s.stampOf[low : high+1] {
+		if stamp == s.stamp {
+			list = append(list, low+int32(k))
+		}
+	}
 }
 
 func (s *indexSet) clear() { s.stamp++ }

@@ -159,8 +159,13 @@ func (e entries) against(other entries) (mine, theirs []float64) {
 // differences describes the parts that are further than the tolerance from those wanted.
 func (r results) differences(want results) (found []string) {
 	check := func(name string, got, want []float64) {
-		if d := distance(got, want, 0); !(d <= tolerance) {
-			found = append(found, fmt.Sprintf("%s differs by %.2g (%.2g)", name, d, distance(got, want, 1)))
+		// Values may be sums that cancel to nothing but their rounding.
+		floor := 0.0
+		if name == "f" || name == "c" {
+			floor = 1
+		}
+		if d := distance(got, want, floor); !(d <= tolerance) {
+			found = append(found, fmt.Sprintf("%s differs by %.2g", name, d))
 		}
 	}
 	check("f", r.f, want.f)

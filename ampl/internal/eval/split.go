@@ -3,6 +3,7 @@ package eval
 import (
 	"math"
 
+	"github.com/goopt/goopt/ampl/internal/flat"
 	"github.com/goopt/goopt/blas"
 )
 
@@ -41,7 +42,7 @@ func (w *window) cover(places []int32) {
 
 // newSplit returns nil if the work is best done in one part. cover widens a
 // window to the places that a part adds to.
-func newSplit(work int, cover func(w *window, part, parts int)) *split {
+func newSplit(arena *flat.Arena, work int, cover func(w *window, part, parts int)) *split {
 	// Each doubling of the parts asks for eight times the work, for windows cost time too.
 	parts := 1
 	for needed := 2 * workPerPart; work >= needed && parts < mostParts; needed *= 8 {
@@ -57,7 +58,7 @@ func newSplit(work int, cover func(w *window, part, parts int)) *split {
 		}
 		if overlap*workPerOverlap*parts/2 <= work {
 			for part := range windows {
-				windows[part].values = blas.NewVector(windows[part].to - windows[part].from)
+				windows[part].values = flat.Make[float64](arena, windows[part].to-windows[part].from)
 			}
 			return &split{windows}
 		}

@@ -7,25 +7,63 @@ import (
 	"github.com/goopt/goopt/blas"
 )
 
-// longBytes is the size from which huge pages can help.
-const longBytes = 1 << 20
+const (
+	hugePage = 2 << 20
+	// An array is taken from the ordinary heap if it is short, or if all so far
+	// would not fill enough of a huge page to pay for it.
+	shortBytes  = 8 << 10
+	paybackFrom = 384 << 10
+	// An array of chunkBytes or more shares its memory with no other, so that it can be freed alone.
+	chunkBytes = 2 * hugePage
+	lineBytes  = 64
+)
 
-// Make returns a zeroed slice, on huge pages if it is long: page faults would
-// otherwise cost as much as filling it. T must hold no pointers.
-func Make[T any](n int) []T {
+// An Arena packs arrays into huge pages, for on ordinary pages the first touch of
+// an array costs more than filling it. The zero value is ready, and its memory
+// is collected like any other.
+type Arena struct {
+	free      []byte
+	requested int
+}
+
+// Make returns a zeroed slice. T must hold no pointers.
+func Make[T any](a *Arena, n int) []T {
 	var element T
 	bytes := n * int(unsafe.Sizeof(element))
-	if bytes < longBytes {
+	if a.requested += bytes; bytes < shortBytes || a.requested < paybackFrom {
 		return make([]T, n)
 	}
-	words := blas.NewVector((bytes + 7) / 8)
-	return unsafe.Slice((*T)(unsafe.Pointer(&words[0])), n)
+	return unsafe.Slice((*T)(unsafe.Pointer(&a.take(bytes)[0])), n)
+}
+
+func (a *Arena) take(bytes int) []byte {
+	if bytes >= chunkBytes {
+		return hugePages(bytes)
+	}
+	if bytes = (bytes + lineBytes - 1) / lineBytes * lineBytes; bytes > len(a.free) {
+		a.free = hugePages(chunkBytes)
+	}
+	taken := a.free[:bytes]
+	a.free = a.free[bytes:]
+	return taken
+}
+
+// hugePages returns at least that many bytes, in whole huge pages.
+func hugePages(bytes int) []byte {
+	bytes = (bytes + hugePage - 1) / hugePage * hugePage
+	words := blas.NewVector((bytes + hugePage) / 8)
+	all := unsafe.Slice((*byte)(unsafe.Pointer(&words[0])), 8*len(words))
+	return all[-uintptr(unsafe.Pointer(&all[0]))%hugePage:][:bytes]
 }
 
 // Grow returns s with room for at least extra more elements.
-func Grow[T any](s []T, extra int) []T {
+func Grow[T any](a *Arena, s []T, extra int) []T {
 	if cap(s)-len(s) >= extra {
 		return s
 	}
-	return append(Make[T](max(len(s)+extra, 2*cap(s)))[:0], s...)
+	return regrow(a, s, extra)
+}
+
+func regrow[T any](a *Arena, s []T, extra int) []T {
+	return append(Make[T](a, max(len(s)+extra, 2*cap(s)))[:0], s...)
 }

@@ -25,6 +25,39 @@ func wordEnd(data []byte, at int) int {
 	return at
 }
 
+// A memo remembers long numbers by their spelling, for a model repeats a few very often.
+type memo [128]struct {
+	// spelling includes the byte that ends the word; mask picks its part of the last two words.
+	spelling [3]uint64
+	mask     [2]uint64
+	length   int
+	value    float64
+}
+
+func (m *memo) parseReal(data []byte, start int) (value float64, end int, ok bool) {
+	const longest, ones = 23, 0x0101010101010101
+	if start+longest >= len(data) {
+		return parseReal(data, start)
+	}
+	text := (*[longest + 1]byte)(data[start:])
+	head := binary.LittleEndian.Uint64(text[:])
+	if endsEarly := (head-ones*('#'+1))&^head&(ones*0x80) != 0; endsEarly {
+		return parseReal(data, start)
+	}
+	middle, tail := binary.LittleEndian.Uint64(text[8:]), binary.LittleEndian.Uint64(text[16:])
+	known := &m[head*0x9e3779b97f4a7c15>>57]
+	if known.length > 0 && known.spelling == [3]uint64{head, middle & known.mask[0], tail & known.mask[1]} {
+		return known.value, start + known.length, true
+	}
+	if value, end, ok = parseReal(data, start); ok && end-start <= longest {
+		bits := uint(8 * (end - start - 7))
+		known.mask = [2]uint64{1<<bits - 1, 1<<(max(bits, 64)-64) - 1}
+		known.spelling = [3]uint64{head, middle & known.mask[0], tail & known.mask[1]}
+		known.length, known.value = end-start, value
+	}
+	return value, end, ok
+}
+
 // parseReal reads the word at data[start:] as C's strtod would, correctly rounded.
 func parseReal(data []byte, start int) (value float64, end int, ok bool) {
 	at := start

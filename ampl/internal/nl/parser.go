@@ -13,6 +13,7 @@ import (
 type parser struct {
 	scanner
 	model *Model
+	arena flat.Arena
 	// plainBinary is set for the binary format that AMPL writes today.
 	plainBinary bool
 	// renumbered gives each defined variable its number in order of definition, plus 1.
@@ -29,11 +30,12 @@ type parser struct {
 
 func (p *parser) allocate() {
 	m, h := p.model, &p.model.Header
-	m.Lower, m.Upper, m.Start = flat.Make[float64](h.Variables), flat.Make[float64](h.Variables), flat.Make[float64](h.Variables)
-	m.RowLower, m.RowUpper = flat.Make[float64](h.Rows), flat.Make[float64](h.Rows)
-	m.Rows, m.Objectives = flat.Make[Function](h.Rows), make([]Function, h.Objectives)
+	vector := func(n int) []float64 { return flat.Make[float64](&p.arena, n) }
+	m.Lower, m.Upper, m.Start = vector(h.Variables), vector(h.Variables), vector(h.Variables)
+	m.RowLower, m.RowUpper = vector(h.Rows), vector(h.Rows)
+	m.Rows, m.Objectives = flat.Make[Function](&p.arena, h.Rows), make([]Function, h.Objectives)
 	m.Maximize = make([]bool, h.Objectives)
-	m.Defined = flat.Make[Function](h.DefinedVariables)[:0]
+	m.Defined = flat.Make[Function](&p.arena, h.DefinedVariables)[:0]
 	p.renumbered = make([]int32, h.DefinedVariables)
 	p.hasLinear = make([]bool, h.Rows+h.Objectives)
 
@@ -48,11 +50,11 @@ func (p *parser) allocate() {
 		pairs = max(pairs, p.estimate(" "))
 	}
 	m.Code = Code{
-		Ops:     flat.Make[byte](operators + variables + numbers)[:0],
-		Vars:    flat.Make[int32](variables)[:0],
-		Numbers: flat.Make[float64](numbers)[:0],
+		Ops:     flat.Make[byte](&p.arena, operators+variables+numbers)[:0],
+		Vars:    flat.Make[int32](&p.arena, variables)[:0],
+		Numbers: flat.Make[float64](&p.arena, numbers)[:0],
 	}
-	m.LinearVars, m.LinearCoefs = flat.Make[int32](pairs)[:0], flat.Make[float64](pairs)[:0]
+	m.LinearVars, m.LinearCoefs = flat.Make[int32](&p.arena, pairs)[:0], flat.Make[float64](&p.arena, pairs)[:0]
 }
 
 // estimate guesses from samples, on the high side, how often a letter occurs in

@@ -71,7 +71,7 @@ items:
 			value, end := float64(first), at+2
 			if first > 9 || line[2] != '\n' {
 				var ok bool
-				if value, end, ok = parseReal(data, at+1); !ok || end == len(data) || data[end] != '\n' {
+				if value, end, ok = p.memo.parseReal(data, at+1); !ok || end == len(data) || data[end] != '\n' {
 					break items
 				}
 			}
@@ -147,7 +147,7 @@ func (p *parser) quickPair(limit int) (index int32, value float64, ok bool) {
 		p.at += end + 3
 		return int32(i), float64(line[end+1] - '0'), true
 	}
-	if value, end, ok = parseReal(data, at+end+1); !ok || end == len(data) || data[end] != '\n' {
+	if value, end, ok = p.memo.parseReal(data, at+end+1); !ok || end == len(data) || data[end] != '\n' {
 		return 0, 0, false
 	}
 	p.at = end + 1

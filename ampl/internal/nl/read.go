@@ -75,7 +75,8 @@ func Parse(data []byte) (m *Model, err error) {
 			panic(fault)
 		}
 	}()
-	p := parser{scanner: scanner{data: data}, model: &Model{}}
+	p := &parser{model: &Model{}}
+	p.data = data
 	p.header()
 	p.allocate()
 	for p.skipEmptyLines(); p.at < len(data); p.skipEmptyLines() {

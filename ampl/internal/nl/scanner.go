@@ -17,6 +17,7 @@ type scanner struct {
 	// order is nil in text, the header included.
 	order                 binary.ByteOrder
 	intBytes, opcodeBytes int
+	memo                  memo
 }
 
 type syntaxError string
@@ -194,7 +195,7 @@ func (s *scanner) real(what string) float64 {
 		return math.Float64frombits(s.order.Uint64(s.take(8, what)))
 	}
 	s.skipSpaces()
-	value, end, ok := parseReal(s.data, s.at)
+	value, end, ok := s.memo.parseReal(s.data, s.at)
 	if !ok {
 		s.expected(what)
 	}

@@ -109,8 +109,8 @@ func (p *parser) linearSegment(f *Function, seen *bool, entries *int, promised i
 func (p *parser) linearTerms(f *Function, count, limit int) {
 	m := p.model
 	from := len(m.LinearVars)
-	m.LinearVars = flat.Grow(m.LinearVars, count)[:from+count]
-	m.LinearCoefs = flat.Grow(m.LinearCoefs, count)[:from+count]
+	m.LinearVars = flat.Grow(&p.arena, m.LinearVars, count)[:from+count]
+	m.LinearCoefs = flat.Grow(&p.arena, m.LinearCoefs, count)[:from+count]
 	f.LinearFrom, f.LinearTo = int32(from), int32(from+count)
 	vars, coefs := m.Linear(*f)
 	for k := range vars {

@@ -87,10 +87,21 @@ func Scatter(table []float64, first int, index []int32, scale float64, dense []f
 	scatterAVX2(&table[0], first, &index[0], &dense[:len(index)][0], len(index), scale)
 }
 
-// GatherDot returns Σ dense[k]·table[index[k]]. The indices are not checked.
-func GatherDot(dense, table []float64, index []int32) float64 {
-	if len(index) < laneStep || !blas.AVX2() {
-		return gatherDotPortable(dense, table, index)
+func addRows(target []float64, start, index []int32, values, source []float64) {
+	if !blas.AVX2() {
+		addRowsPortable(target, start, index, values, source)
+		return
 	}
-	return gatherDotAVX2(&dense[:len(index)][0], &table[0], &index[0], len(index))
+	addRowsAVX2(&source[0], 0, &index[0], &values[0], &start[0], &start[1], &target[0], len(target))
+}
+
+func addColumns(target []float64, first int, from, to, index []int32, values, factors []float64, spans bool) {
+	switch {
+	case !blas.AVX2():
+		addColumnsPortable(target, first, from, to, index, values, factors)
+	case spans:
+		addSpansAVX2(&target[0], first, &index[0], &values[0], &from[0], &to[0], &factors[0], len(factors))
+	default:
+		addColumnsAVX2(&target[0], first, &index[0], &values[0], &from[0], &to[0], &factors[0], len(factors))
+	}
 }

@@ -62,7 +62,13 @@ func gatherAVX2(dense *float64, table *float64, index *int32, n int)
 func scatterAVX2(table *float64, first int, index *int32, dense *float64, n int, scale float64)
 
 //go:noescape
-func gatherDotAVX2(dense *float64, table *float64, index *int32, n int) float64
+func sumAVX2(a *float64, n int) float64
 
 //go:noescape
-func sumAVX2(a *float64, n int) float64
+func addRowsAVX2(table *float64, first int, index *int32, dense *float64, from *int32, to *int32, numbers *float64, lines int)
+
+//go:noescape
+func addColumnsAVX2(table *float64, first int, index *int32, dense *float64, from *int32, to *int32, numbers *float64, lines int)
+
+//go:noescape
+func addSpansAVX2(table *float64, first int, index *int32, dense *float64, from *int32, to *int32, numbers *float64, lines int)

@@ -1047,9 +1047,9 @@ TEXT ·gatherAVX2(SB), NOSPLIT, $0-32
 	MOVQ      dense+0(FP), DX
 	XORQ      BX, BX
 	MOVQ      n+24(FP), SI
-	MOVQ      SI, DI
-	ANDQ      $-8, DI
-	JZ        tail
+	LEAQ      -7(SI), DI
+	CMPQ      BX, DI
+	JGE       tail
 	VPMOVZXBD constants<>+648(SB), Y0
 
 loop:
@@ -1067,7 +1067,7 @@ loop:
 	ADDQ         $0x08, BX
 	CMPQ         BX, DI
 	JLT          loop
-	JMP          tail
+	JMP          rest
 
 apart:
 	MOVL        (CX)(BX*4), R8
@@ -1093,7 +1093,9 @@ apart:
 	ADDQ        $0x08, BX
 	CMPQ        BX, DI
 	JLT         loop
-	JMP         tail
+
+rest:
+	JMP tail
 
 single:
 	MOVL   (CX)(BX*4), DI
@@ -1115,13 +1117,13 @@ TEXT ·scatterAVX2(SB), NOSPLIT, $0-48
 	MOVQ         dense+24(FP), DX
 	XORQ         BX, BX
 	MOVQ         first+8(FP), SI
-	VBROADCASTSD scale+40(FP), Y0
 	SHLQ         $0x03, SI
 	SUBQ         SI, AX
 	MOVQ         n+32(FP), SI
-	MOVQ         SI, DI
-	ANDQ         $-8, DI
-	JZ           tail
+	VBROADCASTSD scale+40(FP), Y0
+	LEAQ         -7(SI), DI
+	CMPQ         BX, DI
+	JGE          tail
 	VPMOVZXBD    constants<>+648(SB), Y1
 
 loop:
@@ -1141,7 +1143,7 @@ loop:
 	ADDQ         $0x08, BX
 	CMPQ         BX, DI
 	JLT          loop
-	JMP          tail
+	JMP          rest
 
 apart:
 	VPCMPEQD     (CX)(BX*4), Y2, Y2
@@ -1162,7 +1164,7 @@ apart:
 	ADDQ         $0x08, BX
 	CMPQ         BX, DI
 	JLT          loop
-	JMP          tail
+	JMP          rest
 
 scattered:
 	MOVL        (CX)(BX*4), R8
@@ -1200,7 +1202,9 @@ scattered:
 	ADDQ        $0x08, BX
 	CMPQ        BX, DI
 	JLT         loop
-	JMP         tail
+
+rest:
+	JMP tail
 
 single:
 	MOVL        (CX)(BX*4), DI
@@ -1212,84 +1216,6 @@ single:
 tail:
 	CMPQ BX, SI
 	JLT  single
-	VZEROUPPER
-	RET
-
-// func gatherDotAVX2(dense *float64, table *float64, index *int32, n int) float64
-// Requires: AVX, AVX2, FMA3, SSE2
-TEXT ·gatherDotAVX2(SB), NOSPLIT, $0-40
-	MOVQ      table+8(FP), AX
-	MOVQ      index+16(FP), CX
-	MOVQ      dense+0(FP), DX
-	XORQ      BX, BX
-	VXORPD    Y0, Y0, Y0
-	VXORPD    Y1, Y1, Y1
-	VXORPD    Y2, Y2, Y2
-	MOVQ      n+24(FP), SI
-	MOVQ      SI, DI
-	ANDQ      $-8, DI
-	JZ        tail
-	VPMOVZXBD constants<>+648(SB), Y3
-
-loop:
-	VPBROADCASTD (CX)(BX*4), Y4
-	VPADDD       Y3, Y4, Y4
-	VPCMPEQD     (CX)(BX*4), Y4, Y4
-	VPMOVMSKB    Y4, R8
-	INCL         R8
-	JNZ          apart
-	MOVL         (CX)(BX*4), R8
-	VMOVUPD      (AX)(R8*8), Y4
-	VMOVUPD      32(AX)(R8*8), Y7
-	VFMADD231PD  (DX)(BX*8), Y4, Y0
-	VFMADD231PD  32(DX)(BX*8), Y7, Y1
-	ADDQ         $0x08, BX
-	CMPQ         BX, DI
-	JLT          loop
-	JMP          tail
-
-apart:
-	MOVL        (CX)(BX*4), R8
-	VMOVSD      (AX)(R8*8), X5
-	MOVL        4(CX)(BX*4), R8
-	VMOVHPD     (AX)(R8*8), X5, X5
-	MOVL        8(CX)(BX*4), R8
-	VMOVSD      (AX)(R8*8), X4
-	MOVL        12(CX)(BX*4), R8
-	VMOVHPD     (AX)(R8*8), X4, X4
-	VINSERTF128 $0x01, X4, Y5, Y5
-	MOVL        16(CX)(BX*4), R8
-	VMOVSD      (AX)(R8*8), X6
-	MOVL        20(CX)(BX*4), R8
-	VMOVHPD     (AX)(R8*8), X6, X6
-	MOVL        24(CX)(BX*4), R8
-	VMOVSD      (AX)(R8*8), X4
-	MOVL        28(CX)(BX*4), R8
-	VMOVHPD     (AX)(R8*8), X4, X4
-	VINSERTF128 $0x01, X4, Y6, Y6
-	VFMADD231PD (DX)(BX*8), Y5, Y0
-	VFMADD231PD 32(DX)(BX*8), Y6, Y1
-	ADDQ        $0x08, BX
-	CMPQ        BX, DI
-	JLT         loop
-	JMP         tail
-
-single:
-	MOVL        (CX)(BX*4), DI
-	VMOVSD      (AX)(DI*8), X3
-	VFMADD231SD (DX)(BX*8), X3, X2
-	INCQ        BX
-
-tail:
-	CMPQ         BX, SI
-	JLT          single
-	VADDPD       Y1, Y0, Y0
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X0, X1, X1
-	VUNPCKHPD    X1, X1, X0
-	VADDSD       X0, X1, X1
-	VADDSD       X2, X1, X1
-	MOVSD        X1, ret+32(FP)
 	VZEROUPPER
 	RET
 
@@ -1314,5 +1240,374 @@ loop:
 	VUNPCKHPD    X1, X1, X0
 	VADDSD       X0, X1, X1
 	MOVSD        X1, ret+16(FP)
+	VZEROUPPER
+	RET
+
+// func addRowsAVX2(table *float64, first int, index *int32, dense *float64, from *int32, to *int32, numbers *float64, lines int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·addRowsAVX2(SB), NOSPLIT, $0-64
+	MOVQ table+0(FP), AX
+	MOVQ index+16(FP), CX
+	MOVQ dense+24(FP), DX
+	XORQ BX, BX
+	MOVQ from+32(FP), SI
+	MOVQ to+40(FP), DI
+	MOVQ numbers+48(FP), R8
+	MOVQ lines+56(FP), R9
+	XORQ R10, R10
+
+line:
+	MOVLQZX   (SI)(R10*4), BX
+	MOVLQZX   (DI)(R10*4), R11
+	VXORPD    Y0, Y0, Y0
+	VXORPD    Y1, Y1, Y1
+	VXORPD    X2, X2, X2
+	LEAQ      -7(R11), R12
+	CMPQ      BX, R12
+	JGE       tail
+	VPMOVZXBD constants<>+648(SB), Y2
+
+loop:
+	VPBROADCASTD (CX)(BX*4), Y3
+	VPADDD       Y2, Y3, Y3
+	VPCMPEQD     (CX)(BX*4), Y3, Y3
+	VPMOVMSKB    Y3, R13
+	INCL         R13
+	JNZ          apart
+	MOVL         (CX)(BX*4), R13
+	VMOVUPD      (AX)(R13*8), Y3
+	VMOVUPD      32(AX)(R13*8), Y6
+	VFMADD231PD  (DX)(BX*8), Y3, Y0
+	VFMADD231PD  32(DX)(BX*8), Y6, Y1
+	ADDQ         $0x08, BX
+	CMPQ         BX, R12
+	JLT          loop
+	JMP          rest
+
+apart:
+	MOVL        (CX)(BX*4), R13
+	VMOVSD      (AX)(R13*8), X4
+	MOVL        4(CX)(BX*4), R13
+	VMOVHPD     (AX)(R13*8), X4, X4
+	MOVL        8(CX)(BX*4), R13
+	VMOVSD      (AX)(R13*8), X3
+	MOVL        12(CX)(BX*4), R13
+	VMOVHPD     (AX)(R13*8), X3, X3
+	VINSERTF128 $0x01, X3, Y4, Y4
+	MOVL        16(CX)(BX*4), R13
+	VMOVSD      (AX)(R13*8), X5
+	MOVL        20(CX)(BX*4), R13
+	VMOVHPD     (AX)(R13*8), X5, X5
+	MOVL        24(CX)(BX*4), R13
+	VMOVSD      (AX)(R13*8), X3
+	MOVL        28(CX)(BX*4), R13
+	VMOVHPD     (AX)(R13*8), X3, X3
+	VINSERTF128 $0x01, X3, Y5, Y5
+	VFMADD231PD (DX)(BX*8), Y4, Y0
+	VFMADD231PD 32(DX)(BX*8), Y5, Y1
+	ADDQ        $0x08, BX
+	CMPQ        BX, R12
+	JLT         loop
+
+rest:
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VUNPCKHPD    X1, X1, X0
+	VADDSD       X0, X1, X1
+	VMOVAPD      X1, X2
+	JMP          tail
+
+single:
+	MOVL        (CX)(BX*4), R12
+	VMOVSD      (AX)(R12*8), X0
+	VFMADD231SD (DX)(BX*8), X0, X2
+	INCQ        BX
+
+tail:
+	CMPQ   BX, R11
+	JLT    single
+	VADDSD (R8)(R10*8), X2, X2
+	VMOVSD X2, (R8)(R10*8)
+	INCQ   R10
+	CMPQ   R10, R9
+	JLT    line
+	VZEROUPPER
+	RET
+
+// func addColumnsAVX2(table *float64, first int, index *int32, dense *float64, from *int32, to *int32, numbers *float64, lines int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·addColumnsAVX2(SB), NOSPLIT, $0-64
+	MOVQ table+0(FP), AX
+	MOVQ index+16(FP), CX
+	MOVQ dense+24(FP), DX
+	XORQ BX, BX
+	MOVQ first+8(FP), BX
+	SHLQ $0x03, BX
+	SUBQ BX, AX
+	MOVQ from+32(FP), SI
+	MOVQ to+40(FP), DI
+	MOVQ numbers+48(FP), R8
+	MOVQ lines+56(FP), R9
+	XORQ R10, R10
+
+line:
+	MOVLQZX      (SI)(R10*4), BX
+	MOVLQZX      (DI)(R10*4), R11
+	VBROADCASTSD (R8)(R10*8), Y0
+	LEAQ         -7(R11), R12
+	CMPQ         BX, R12
+	JGE          tail
+	VPMOVZXBD    constants<>+648(SB), Y1
+
+loop:
+	VPBROADCASTD (CX)(BX*4), Y2
+	VPADDD       Y1, Y2, Y3
+	VPCMPEQD     (CX)(BX*4), Y3, Y3
+	VPMOVMSKB    Y3, R13
+	INCL         R13
+	JNZ          apart
+	MOVL         (CX)(BX*4), R13
+	VMOVUPD      (AX)(R13*8), Y2
+	VFMADD231PD  (DX)(BX*8), Y0, Y2
+	VMOVUPD      Y2, (AX)(R13*8)
+	VMOVUPD      32(AX)(R13*8), Y2
+	VFMADD231PD  32(DX)(BX*8), Y0, Y2
+	VMOVUPD      Y2, 32(AX)(R13*8)
+	ADDQ         $0x08, BX
+	CMPQ         BX, R12
+	JLT          loop
+	JMP          rest
+
+apart:
+	VPCMPEQD     (CX)(BX*4), Y2, Y2
+	VPMOVMSKB    Y2, R13
+	INCL         R13
+	JNZ          scattered
+	VMOVUPD      (DX)(BX*8), Y2
+	VMOVUPD      32(DX)(BX*8), Y3
+	VADDPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X2, X3, X3
+	VUNPCKHPD    X3, X3, X2
+	VADDSD       X2, X3, X3
+	MOVL         (CX)(BX*4), R13
+	VMOVSD       (AX)(R13*8), X2
+	VFMADD231SD  X3, X0, X2
+	VMOVSD       X2, (AX)(R13*8)
+	ADDQ         $0x08, BX
+	CMPQ         BX, R12
+	JLT          loop
+	JMP          rest
+
+scattered:
+	MOVL        (CX)(BX*4), R13
+	VMOVSD      (AX)(R13*8), X2
+	VFMADD231SD (DX)(BX*8), X0, X2
+	VMOVSD      X2, (AX)(R13*8)
+	MOVL        4(CX)(BX*4), R13
+	VMOVSD      (AX)(R13*8), X2
+	VFMADD231SD 8(DX)(BX*8), X0, X2
+	VMOVSD      X2, (AX)(R13*8)
+	MOVL        8(CX)(BX*4), R13
+	VMOVSD      (AX)(R13*8), X2
+	VFMADD231SD 16(DX)(BX*8), X0, X2
+	VMOVSD      X2, (AX)(R13*8)
+	MOVL        12(CX)(BX*4), R13
+	VMOVSD      (AX)(R13*8), X2
+	VFMADD231SD 24(DX)(BX*8), X0, X2
+	VMOVSD      X2, (AX)(R13*8)
+	MOVL        16(CX)(BX*4), R13
+	VMOVSD      (AX)(R13*8), X2
+	VFMADD231SD 32(DX)(BX*8), X0, X2
+	VMOVSD      X2, (AX)(R13*8)
+	MOVL        20(CX)(BX*4), R13
+	VMOVSD      (AX)(R13*8), X2
+	VFMADD231SD 40(DX)(BX*8), X0, X2
+	VMOVSD      X2, (AX)(R13*8)
+	MOVL        24(CX)(BX*4), R13
+	VMOVSD      (AX)(R13*8), X2
+	VFMADD231SD 48(DX)(BX*8), X0, X2
+	VMOVSD      X2, (AX)(R13*8)
+	MOVL        28(CX)(BX*4), R13
+	VMOVSD      (AX)(R13*8), X2
+	VFMADD231SD 56(DX)(BX*8), X0, X2
+	VMOVSD      X2, (AX)(R13*8)
+	ADDQ        $0x08, BX
+	CMPQ        BX, R12
+	JLT         loop
+
+rest:
+	JMP tail
+
+single:
+	MOVL        (CX)(BX*4), R12
+	VMOVSD      (AX)(R12*8), X1
+	VFMADD231SD (DX)(BX*8), X0, X1
+	VMOVSD      X1, (AX)(R12*8)
+	INCQ        BX
+
+tail:
+	CMPQ BX, R11
+	JLT  single
+	INCQ R10
+	CMPQ R10, R9
+	JLT  line
+	VZEROUPPER
+	RET
+
+// func addSpansAVX2(table *float64, first int, index *int32, dense *float64, from *int32, to *int32, numbers *float64, lines int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·addSpansAVX2(SB), NOSPLIT, $0-64
+	MOVQ      table+0(FP), AX
+	MOVQ      index+16(FP), CX
+	MOVQ      dense+24(FP), DX
+	XORQ      BX, BX
+	VPMOVZXBQ constants<>+648(SB), Y0
+	MOVQ      from+32(FP), SI
+	MOVQ      to+40(FP), DI
+	MOVQ      numbers+48(FP), R8
+	MOVQ      lines+56(FP), R9
+	XORQ      R10, R10
+
+line:
+	MOVLQZX      (SI)(R10*4), BX
+	MOVLQZX      (DI)(R10*4), R11
+	VBROADCASTSD (R8)(R10*8), Y1
+	MOVLQZX      (CX)(BX*4), R12
+	MOVLQZX      -4(CX)(R11*4), R13
+	SUBQ         BX, R12
+	SUBQ         R11, R13
+	INCQ         R13
+	CMPQ         R12, R13
+	JNE          gaps
+	LEAQ         (AX)(R12*8), R12
+	LEAQ         -4(R11), R13
+	JMP          more
+
+whole:
+	VMOVUPD     (DX)(BX*8), Y2
+	VMOVUPD     (R12)(BX*8), Y3
+	VMOVAPD     Y3, Y3
+	VFMADD231PD Y2, Y1, Y3
+	VMOVUPD     Y3, (R12)(BX*8)
+	ADDQ        $0x04, BX
+
+more:
+	CMPQ         BX, R13
+	JLT          whole
+	SUBQ         BX, R11
+	VMOVQ        R11, X2
+	VPBROADCASTQ X2, Y2
+	VPCMPGTQ     Y0, Y2, Y3
+	VMASKMOVPD   (DX)(BX*8), Y3, Y2
+	VMULPD       Y1, Y2, Y1
+	VANDPD       Y3, Y1, Y1
+	VMOVUPD      (R12)(BX*8), Y2
+	VADDPD       Y2, Y1, Y1
+	VMOVUPD      Y1, (R12)(BX*8)
+	JMP          done
+
+gaps:
+	LEAQ      -7(R11), R12
+	CMPQ      BX, R12
+	JGE       tail
+	VPMOVZXBD constants<>+648(SB), Y2
+
+loop:
+	VPBROADCASTD (CX)(BX*4), Y3
+	VPADDD       Y2, Y3, Y4
+	VPCMPEQD     (CX)(BX*4), Y4, Y4
+	VPMOVMSKB    Y4, R13
+	INCL         R13
+	JNZ          apart
+	MOVL         (CX)(BX*4), R13
+	VMOVUPD      (AX)(R13*8), Y3
+	VFMADD231PD  (DX)(BX*8), Y1, Y3
+	VMOVUPD      Y3, (AX)(R13*8)
+	VMOVUPD      32(AX)(R13*8), Y3
+	VFMADD231PD  32(DX)(BX*8), Y1, Y3
+	VMOVUPD      Y3, 32(AX)(R13*8)
+	ADDQ         $0x08, BX
+	CMPQ         BX, R12
+	JLT          loop
+	JMP          rest
+
+apart:
+	VPCMPEQD     (CX)(BX*4), Y3, Y3
+	VPMOVMSKB    Y3, R13
+	INCL         R13
+	JNZ          scattered
+	VMOVUPD      (DX)(BX*8), Y3
+	VMOVUPD      32(DX)(BX*8), Y4
+	VADDPD       Y4, Y3, Y3
+	VEXTRACTF128 $0x01, Y3, X4
+	VADDPD       X3, X4, X4
+	VUNPCKHPD    X4, X4, X3
+	VADDSD       X3, X4, X4
+	MOVL         (CX)(BX*4), R13
+	VMOVSD       (AX)(R13*8), X3
+	VFMADD231SD  X4, X1, X3
+	VMOVSD       X3, (AX)(R13*8)
+	ADDQ         $0x08, BX
+	CMPQ         BX, R12
+	JLT          loop
+	JMP          rest
+
+scattered:
+	MOVL        (CX)(BX*4), R13
+	VMOVSD      (AX)(R13*8), X3
+	VFMADD231SD (DX)(BX*8), X1, X3
+	VMOVSD      X3, (AX)(R13*8)
+	MOVL        4(CX)(BX*4), R13
+	VMOVSD      (AX)(R13*8), X3
+	VFMADD231SD 8(DX)(BX*8), X1, X3
+	VMOVSD      X3, (AX)(R13*8)
+	MOVL        8(CX)(BX*4), R13
+	VMOVSD      (AX)(R13*8), X3
+	VFMADD231SD 16(DX)(BX*8), X1, X3
+	VMOVSD      X3, (AX)(R13*8)
+	MOVL        12(CX)(BX*4), R13
+	VMOVSD      (AX)(R13*8), X3
+	VFMADD231SD 24(DX)(BX*8), X1, X3
+	VMOVSD      X3, (AX)(R13*8)
+	MOVL        16(CX)(BX*4), R13
+	VMOVSD      (AX)(R13*8), X3
+	VFMADD231SD 32(DX)(BX*8), X1, X3
+	VMOVSD      X3, (AX)(R13*8)
+	MOVL        20(CX)(BX*4), R13
+	VMOVSD      (AX)(R13*8), X3
+	VFMADD231SD 40(DX)(BX*8), X1, X3
+	VMOVSD      X3, (AX)(R13*8)
+	MOVL        24(CX)(BX*4), R13
+	VMOVSD      (AX)(R13*8), X3
+	VFMADD231SD 48(DX)(BX*8), X1, X3
+	VMOVSD      X3, (AX)(R13*8)
+	MOVL        28(CX)(BX*4), R13
+	VMOVSD      (AX)(R13*8), X3
+	VFMADD231SD 56(DX)(BX*8), X1, X3
+	VMOVSD      X3, (AX)(R13*8)
+	ADDQ        $0x08, BX
+	CMPQ        BX, R12
+	JLT         loop
+
+rest:
+	JMP tail
+
+single:
+	MOVL        (CX)(BX*4), R12
+	VMOVSD      (AX)(R12*8), X2
+	VFMADD231SD (DX)(BX*8), X1, X2
+	VMOVSD      X2, (AX)(R12*8)
+	INCQ        BX
+
+tail:
+	CMPQ BX, R11
+	JLT  single
+
+done:
+	INCQ R10
+	CMPQ R10, R9
+	JLT  line
 	VZEROUPPER
 	RET

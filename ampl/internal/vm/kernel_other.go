@@ -13,7 +13,10 @@ func Scatter(table []float64, first int, index []int32, scale float64, dense []f
 	scatterPortable(table, first, index, scale, dense)
 }
 
-// GatherDot returns Σ dense[k]·table[index[k]].
-func GatherDot(dense, table []float64, index []int32) float64 {
-	return gatherDotPortable(dense, table, index)
+func addRows(target []float64, start, index []int32, values, source []float64) {
+	addRowsPortable(target, start, index, values, source)
+}
+
+func addColumns(target []float64, first int, from, to, index []int32, values, factors []float64, _ bool) {
+	addColumnsPortable(target, first, from, to, index, values, factors)
 }

@@ -41,11 +41,16 @@ func scatterPortable(table []float64, first int, index []int32, scale float64, d
 	}
 }
 
-func gatherDotPortable(dense, table []float64, index []int32) (total float64) {
-	for k, i := range index {
-		total += dense[k] * table[i]
+func addRowsPortable(target []float64, start, index []int32, values, source []float64) {
+	for i := range target {
+		target[i] += GatherDot(values[start[i]:start[i+1]], source, index[start[i]:start[i+1]])
 	}
-	return total
+}
+
+func addColumnsPortable(target []float64, first int, from, to, index []int32, values, factors []float64) {
+	for i, factor := range factors {
+		scatterPortable(target, first, index[from[i]:to[i]], factor, values[from[i]:to[i]])
+	}
 }
 
 func sumPortable(a []float64) (total float64) {

@@ -13,9 +13,9 @@ type indexed struct {
 	table, index, dense, lane reg.Register
 }
 
-// The cases of an indexed loop. Without same, its indices count as scattered.
+// The cases of an indexed loop. Without same, such indices count as scattered. afterEights is optional too.
 type indexedCases struct {
-	adjacent, same, scattered, single func()
+	adjacent, same, scattered, afterEights, single func()
 }
 
 func newIndexed() indexed {
@@ -49,18 +49,19 @@ func (l indexed) fetch(k int) vector {
 	return v
 }
 
-func (l indexed) run(cases indexedCases) {
-	n, whole := parameter("n"), build.GP64()
-	build.MOVQ(n, whole)
-	build.ANDQ(operand.I8(-8), whole)
-	build.JZ(operand.LabelRef("tail"))
+// run takes the lane from where it is up to end.
+func (l indexed) run(end reg.Register, cases indexedCases) {
+	whole := build.GP64()
+	build.LEAQ(operand.Mem{Base: end, Disp: -7}, whole)
+	build.CMPQ(l.lane, whole)
+	build.JGE(operand.LabelRef("tail"))
 	ramp := build.YMM()
 	build.VPMOVZXBD(bitsAt(0x0706050403020100), ramp)
 	next := func() {
 		build.ADDQ(operand.Imm(8), l.lane)
 		build.CMPQ(l.lane, whole)
 		build.JLT(operand.LabelRef("loop"))
-		build.JMP(operand.LabelRef("tail"))
+		build.JMP(operand.LabelRef("rest"))
 	}
 	unlessEqual := func(pattern vector, label string) {
 		matches, mask := build.YMM(), build.GP32()
@@ -86,18 +87,23 @@ func (l indexed) run(cases indexedCases) {
 	cases.scattered()
 	next()
 
+	build.Label("rest")
+	if cases.afterEights != nil {
+		cases.afterEights()
+	}
+	build.JMP(operand.LabelRef("tail"))
 	build.Label("single")
 	cases.single()
 	build.INCQ(l.lane)
 	build.Label("tail")
-	build.CMPQ(l.lane, n)
+	build.CMPQ(l.lane, end)
 	build.JLT(operand.LabelRef("single"))
 }
 
 func gather() {
 	begin("gather", "func(dense, table *float64, index *int32, n int)")
 	l := newIndexed()
-	l.run(indexedCases{
+	l.run(parameter("n"), indexedCases{
 		adjacent: func() {
 			from := l.tableAt(0)
 			build.VMOVUPD(load(from), l.denseAt(0))
@@ -119,16 +125,27 @@ func gather() {
 func scatter() {
 	begin("scatter", "func(table *float64, first int, index *int32, dense *float64, n int, scale float64)")
 	l := newIndexed()
-	first, scale := parameter("first"), realParameter("scale")
+	l.shiftTable()
+	l.scatter(parameter("n"), realParameter("scale"))
+	finish()
+}
+
+// shiftTable makes the parameter first the index of the table's first element.
+func (l indexed) shiftTable() {
+	first := parameter("first")
 	build.SHLQ(operand.Imm(3), first)
 	build.SUBQ(first, l.table)
-	addOne := func(k int, value operand.Op) {
-		to, total := l.tableAt(k), build.XMM()
-		build.VMOVSD(to, total)
-		build.VFMADD231SD(value, scale.AsX(), total)
-		build.VMOVSD(total, to)
-	}
-	l.run(indexedCases{
+}
+
+func (l indexed) addOne(k int, value operand.Op, scale vector) {
+	to, total := l.tableAt(k), build.XMM()
+	build.VMOVSD(to, total)
+	build.VFMADD231SD(value, scale.AsX(), total)
+	build.VMOVSD(total, to)
+}
+
+func (l indexed) scatter(end reg.Register, scale vector) {
+	l.run(end, indexedCases{
 		adjacent: func() {
 			to := l.tableAt(0)
 			for k := 0; k < 8; k += 4 {
@@ -137,41 +154,38 @@ func scatter() {
 				build.VMOVUPD(total, to.Offset(8*k))
 			}
 		},
-		same: func() { addOne(0, horizontalSum(add(load(l.denseAt(0)), load(l.denseAt(4))))) },
+		same: func() { l.addOne(0, horizontalSum(add(load(l.denseAt(0)), load(l.denseAt(4)))), scale) },
 		scattered: func() {
 			for k := range 8 {
-				addOne(k, l.denseAt(k))
+				l.addOne(k, l.denseAt(k), scale)
 			}
 		},
-		single: func() { addOne(0, l.denseAt(0)) },
+		single: func() { l.addOne(0, l.denseAt(0), scale) },
 	})
-	finish()
 }
 
-func gatherDot() {
-	begin("gatherDot", "func(dense, table *float64, index *int32, n int) float64")
-	l := newIndexed()
-	low, high, rest := zero(), zero(), zero()
+// dot returns a register whose lowest lane is the dot product.
+func (l indexed) dot(end reg.Register) vector {
+	low, high, total := zero(), zero(), build.XMM()
+	build.VXORPD(total, total, total)
 	accumulate := func(first, second vector) {
 		build.VFMADD231PD(l.denseAt(0), first, low)
 		build.VFMADD231PD(l.denseAt(4), second, high)
 	}
-	l.run(indexedCases{
+	l.run(end, indexedCases{
 		adjacent: func() {
 			from := l.tableAt(0)
 			accumulate(load(from), load(from.Offset(32)))
 		},
-		scattered: func() { accumulate(l.fetch(0), l.fetch(4)) },
+		scattered:   func() { accumulate(l.fetch(0), l.fetch(4)) },
+		afterEights: func() { build.VMOVAPD(horizontalSum(add(low, high)), total) },
 		single: func() {
 			value := build.XMM()
 			build.VMOVSD(l.tableAt(0), value)
-			build.VFMADD231SD(l.denseAt(0), value, rest.AsX())
+			build.VFMADD231SD(l.denseAt(0), value, total)
 		},
 	})
-	total := horizontalSum(add(low, high))
-	build.VADDSD(rest.AsX(), total, total)
-	build.Store(total, build.ReturnIndex(0))
-	finish()
+	return total
 }
 
 // sum takes a positive multiple of eight lanes.

@@ -34,8 +34,10 @@ func main() {
 
 	gather()
 	scatter()
-	gatherDot()
 	sum()
+	addRows()
+	addColumns()
+	addSpans()
 
 	build.Generate()
 }
