@@ -42,9 +42,13 @@ func (m *Method) Solve(r *core.Run, p *core.Point) {
 	n := [1]float64{float64(r.N)}
 	r.Reduce(n[:], nil)
 	v := &m.vectors
-	v.begin(r, pair{p.X, p.Grad}, m.Published)
+	v.begin(r, pair{p.X, p.Grad})
+	var passes Passes = v
+	if m.Published {
+		passes = &publishedPasses{vectors: v, search: &m.Search}
+	}
 	m.Step = p.Step
-	m.Run(&r.Budget, v, int(n[0]), p.F)
+	m.Run(&r.Budget, passes, int(n[0]), p.F)
 	p.X, p.Grad, p.F, p.Step = v.iterate.x, v.iterate.g, m.Best, m.Step
 }
 
@@ -55,7 +59,6 @@ type pair struct{ x, g []float64 }
 // slices, so nothing is copied, and a vector is made only once a run needs it.
 type vectors struct {
 	run         *core.Run
-	published   bool
 	iterate     pair
 	trial       pair
 	best        pair // valid unless iterateBest
@@ -69,8 +72,8 @@ type vectors struct {
 	shortened     bool
 }
 
-func (v *vectors) begin(r *core.Run, start pair, published bool) {
-	v.run, v.published, v.iterate, v.iterateBest, v.hasResidual = r, published, start, true, false
+func (v *vectors) begin(r *core.Run, start pair) {
+	v.run, v.iterate, v.iterateBest, v.hasResidual = r, start, true, false
 }
 
 func (v *vectors) ensure(vector *[]float64) {
@@ -82,11 +85,8 @@ func (v *vectors) ensure(vector *[]float64) {
 func (v *vectors) X() []float64 { return v.iterate.x }
 
 func (v *vectors) Residual() blas.Norms {
-	switch {
-	case v.hasResidual:
+	if v.hasResidual {
 		return v.residual
-	case v.published:
-		return v.run.ProjectedStep(v.iterate.x, v.iterate.g, 1)
 	}
 	return v.run.ResidualNorms(v.iterate.x, v.iterate.g)
 }
