@@ -1,0 +1,71 @@
+# make libs        lib/libgoopt.so, lib/libgoopt-tango.so and the Fortran module
+# make mpi         lib/libgoopt-mpi.so, with the MPI of MPICC
+# make install     into DESTDIR and PREFIX; make uninstall undoes it
+# make dist        a tarball in dist/ that works wherever it is unpacked
+# make test-mpi    the examples and the failures of one rank, on 1, 2 and 3 ranks
+
+VERSION := $(shell sed -n 's/.*define GOOPT_VERSION "\(.*\)"/\1/p' cshim/include/goopt.h)
+MPICC ?= mpicc
+ifeq ($(origin FC),default)
+FC := gfortran
+endif
+
+# No preemption signals, which would interrupt the host's blocking calls, and no
+# shrinking of the stacks that its signal handlers may run on. The runtime takes
+# these settings from no //go:debug line.
+GUEST_SETTINGS := asyncpreemptoff=1,gcshrinkstackoff=1,updatemaxprocs=0
+EXPORTS := '-Wl,--version-script=$(CURDIR)/cshim/exports.map'
+COMPANION_FLAGS = -O2 -Wall -Wextra -shared -fPIC -Icshim/include $(CFLAGS) $(LDFLAGS) -Wl,-soname,$(@F) '-Wl,-rpath,$$ORIGIN'
+
+.PHONY: libs mpi lib/libgoopt.so.1 install uninstall dist test-mpi mpi-packages
+
+libs: lib/libgoopt.so lib/libgoopt-tango.so cshim/include/goopt.mod
+
+mpi: lib/libgoopt-mpi.so
+
+lib/%.so: lib/%.so.1
+	@ln -sf $(<F) $@
+
+# Go links only if the library in build/ is stale. The header that it writes there is not for users.
+lib/libgoopt.so.1:
+	@scripts/require gcc libc6-dev
+	CGO_ENABLED=1 $(GO) build -trimpath -tags '$(GOTAGS)' -buildmode=c-shared -o build/cshim/$(@F) \
+	  -ldflags "-w -X runtime.godebugDefault=$(GUEST_SETTINGS) -extldflags \"-Wl,-soname,$(@F) $(EXPORTS)\"" ./cshim
+	@cmp -s build/cshim/$(@F) $@ || install -D build/cshim/$(@F) $@
+
+lib/libgoopt-tango.so.1: cshim/tango/tango.c cshim/routines.h cshim/include/spg.h | lib/libgoopt.so
+	$(CC) $(COMPANION_FLAGS) -o $@ $< -Llib -lgoopt
+
+lib/libgoopt-mpi.so.1: cshim/mpi/goopt_mpi.c cshim/include/goopt_mpi.h | lib/libgoopt.so mpi-packages
+	$(MPICC) $(COMPANION_FLAGS) -o $@ $< -Llib -lgoopt
+
+mpi-packages:
+	@command -v $(MPICC) >/dev/null || scripts/require libopenmpi-dev openmpi-bin
+
+# Only Fortran 2003 programs need it, and they can also compile goopt.f90 themselves.
+cshim/include/goopt.mod: cshim/include/goopt.f90 cshim/include/goopt.inc
+	@if command -v $(FC) >/dev/null || scripts/require gfortran; then \
+	  cd $(@D) && $(FC) -fsyntax-only $(<F) && touch $(@F); \
+	else echo 'goopt: without $(FC), goopt.mod is not built' >&2; fi
+
+install: bin/goopt libs
+	cshim/package/install '$(DESTDIR)$(PREFIX)' '$(PREFIX)' $(VERSION)
+	@if [ -z '$(DESTDIR)' ] && [ '$(PREFIX)' = /usr/local ]; then ldconfig || true; fi
+
+uninstall:
+	cd '$(DESTDIR)$(PREFIX)' && rm -rf bin/goopt lib/cmake/goopt share/goopt \
+	  $(addprefix include/,goopt.mod $(notdir $(wildcard cshim/include/*))) \
+	  $(foreach name,goopt goopt-tango goopt-mpi,lib/lib$(name).so lib/lib$(name).so.1 lib/pkgconfig/$(name).pc)
+
+DIST := goopt-$(VERSION)-linux-$(shell uname -m)
+
+dist: bin/goopt libs
+	rm -rf build/$(DIST)
+	cshim/package/install build/$(DIST) '$${pcfiledir}/../..' $(VERSION)
+	cp -R LICENSE $(wildcard README.md docs) examples build/$(DIST)
+	mkdir -p dist
+	tar -C build --owner=0 --group=0 -czf dist/$(DIST).tar.gz $(DIST)
+
+test-mpi:
+	@scripts/require gcc gfortran pkg-config libopenmpi-dev openmpi-bin
+	$(GO) test -count 1 -tags '$(GOTAGS) mpi' -run MPI ./cshim

@@ -1,0 +1,101 @@
+//go:build linux
+
+package main
+
+/*
+#cgo CFLAGS: -Wall -Wextra -Wno-unused-parameter
+#cgo LDFLAGS: -lm
+#include "shim.h"
+*/
+import "C"
+
+import (
+	"errors"
+	"fmt"
+	"runtime/cgo"
+	"syscall"
+
+	"github.com/goopt/goopt/solver"
+	"github.com/goopt/goopt/solver/set"
+)
+
+var (
+	errInternal = errors.New("internal error")
+	errMemory   = errors.New("out of memory")
+)
+
+// guarded runs the work of one call from C, and turns a panic into an error.
+func guarded(work func() error) (err error) {
+	defer func() {
+		if value := recover(); value != nil {
+			err = fmt.Errorf("%w: %v", errInternal, value)
+		}
+	}()
+	reserveStack(-1)
+	return work()
+}
+
+// handlerRoom is the stack that a signal handler of the host may need.
+const handlerRoom = 256 << 10
+
+// reserveStack grows the goroutine's stack by the size of its frame, and touches
+// none of it while index is negative. cshim.mk keeps stacks from shrinking.
+//
+//go:noinline
+func reserveStack(index int) byte {
+	if index < 0 {
+		return 0
+	}
+	var room [handlerRoom]byte
+	room[index] = 1
+	return room[index/2]
+}
+
+//export goPrepareThread
+func goPrepareThread() { reserveStack(-1) }
+
+//export goForget
+func goForget(handle C.uintptr_t) C.int {
+	if handle == 0 {
+		return C.GOOPT_OK
+	}
+	return statusOf(guarded(func() error {
+		cgo.Handle(handle).Delete()
+		return nil
+	}))
+}
+
+// statusOf returns the status of a call that was refused with err, if that is not nil.
+func statusOf(err error) C.int {
+	switch {
+	case err == nil:
+		return C.GOOPT_OK
+	case errors.Is(err, errInternal):
+		return C.GOOPT_INTERNAL_ERROR
+	case errors.Is(err, errMemory):
+		return C.GOOPT_OUT_OF_MEMORY
+	case errors.Is(err, set.ErrEmpty):
+		return C.GOOPT_INFEASIBLE
+	case errors.Is(err, solver.ErrStop):
+		return C.GOOPT_STOPPED
+	case errors.As(err, new(*callbackError)):
+		return C.GOOPT_EVALUATION_ERROR
+	case errors.As(err, new(*solver.DerivativeError)):
+		return C.GOOPT_WRONG_DERIVATIVE
+	}
+	return C.GOOPT_INVALID_ARGUMENT
+}
+
+// checkMemory asks the system for the least that a solve of n variables needs,
+// because an allocation that fails in Go ends the process.
+func checkMemory(n int) error {
+	const vectors, worthAsking = 6, 1 << 20
+	if n < worthAsking {
+		return nil
+	}
+	memory, err := syscall.Mmap(-1, 0, vectors*8*n, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_PRIVATE|syscall.MAP_ANON)
+	if err != nil {
+		return fmt.Errorf("%w: %d variables need at least %d MB", errMemory, n, vectors*8*(n>>20))
+	}
+	return syscall.Munmap(memory)
+}

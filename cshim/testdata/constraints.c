@@ -1,0 +1,86 @@
+#include "check.h"
+
+// On the bowl of two variables, x[0] + x[1] >= 0 and x[0]^2 <= 9 give x = 0 and the duals 2 and 0.
+static int evalc(int n, const double *x, int m, double *c, void *data) {
+    CHECK(n == 2 && m == 2);
+    c[0] = x[0] + x[1];
+    c[1] = x[0] * x[0];
+    return data != NULL;
+}
+
+static int evaljac(int n, const double *x, int entries, double *values, void *data) {
+    CHECK(entries == 3);
+    values[0] = values[1] = 1;
+    values[2] = 2 * x[0];
+    return 0;
+}
+
+static int evalh(int n, const double *x, double weight, int m, const double *y, int entries, double *values, void *data) {
+    CHECK(m == 2 && entries == 2);
+    values[0] = weight * bowl_weight(0) + 2 * y[1];
+    values[1] = weight * bowl_weight(1);
+    return 0;
+}
+
+static goopt_problem *constrained_bowl(void) {
+    goopt_problem *p = free_bowl(2);
+    OK(goopt_set_jacobian(p, 3, INTS(0, 0, 1), INTS(0, 1, 0), evaljac, NULL));
+    OK(goopt_set_constraints(p, 2, DOUBLES(0, -GOOPT_INFINITY), DOUBLES(INFINITY, 9), evalc, NULL));
+    return p;
+}
+
+static void check_solution(goopt_problem *p, double *x) {
+    double y[2], z[2];
+    OK(goopt_solve(p, x, NULL));
+    OK(goopt_get_duals(p, y, z));
+    NEAR(x[0], 0), NEAR(x[1], 0), NEAR(y[0], 2), NEAR(y[1], 0), NEAR(z[0], 0), NEAR(z[1], 0);
+    CHECK(get(p, "violation") <= 1e-6 && get(p, "constraints") == 2);
+}
+
+static void duals(void) {
+    goopt_problem *p = constrained_bowl();
+    check_solution(p, DOUBLES(5, 5));
+    OK(goopt_set_hessian(p, 2, INTS(0, 1), INTS(0, 1), evalh, NULL));
+    OK(goopt_set_option(p, "check_derivatives", "yes"));
+    check_solution(p, DOUBLES(5, 5));
+    CHECK(get(p, "hessians") > 0);
+
+    double x[] = {0, 0};
+    OK(goopt_set_constraints(p, 0, NULL, NULL, NULL, NULL));
+    OK(goopt_set_hessian(p, 0, NULL, NULL, NULL, NULL));
+    OK(goopt_resume(p, x, NULL));
+    NEAR(x[0], bowl_center(0));
+}
+
+static void warm_start(void) {
+    goopt_problem *p = constrained_bowl();
+    double x[] = {0, 0};
+    check_solution(p, x);
+    double cold = get(p, "evaluations");
+    OK(goopt_resume(p, x, NULL));
+    CHECK(get(p, "evaluations") < cold);
+
+    p = constrained_bowl();
+    OK(goopt_set_duals(p, DOUBLES(2, 0), NULL));
+    check_solution(p, DOUBLES(0, 0));
+    CHECK(get(p, "evaluations") < cold);
+}
+
+static void bad_constraints(void) {
+    goopt_problem *p = constrained_bowl();
+    double x[] = {1, 1};
+    OK(goopt_set_constraints(p, 2, DOUBLES(0, 0), NULL, evalc, "fail"));
+    CHECK(goopt_solve(p, x, NULL) == GOOPT_EVALUATION_ERROR);
+    SAYS(p, "evalc returned 1");
+    OK(goopt_set_constraints(p, 2, DOUBLES(0, 2), DOUBLES(1, 1), evalc, NULL));
+    CHECK(goopt_solve(p, x, NULL) == GOOPT_INFEASIBLE);
+    SAYS(p, "c[1]");
+    CHECK(goopt_set_jacobian(p, 1, INTS(0), INTS(2), evaljac, NULL) == GOOPT_INVALID_ARGUMENT);
+    SAYS(p, "(0, 2)");
+    CHECK(goopt_set_jacobian(p, 1, NULL, NULL, evaljac, NULL) == GOOPT_INVALID_ARGUMENT);
+    OK(goopt_set_jacobian(p, 0, NULL, NULL, NULL, NULL));
+    CHECK(goopt_solve(p, x, NULL) == GOOPT_INVALID_ARGUMENT);
+    SAYS(p, "goopt_set_jacobian");
+}
+
+CASES(duals, warm_start, bad_constraints)

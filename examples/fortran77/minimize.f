@@ -1,0 +1,42 @@
+C     Rosenbrock's function on the unit disc.
+C
+C         gfortran minimize.f $(pkg-config --cflags --libs goopt)
+      PROGRAM MINIMZ
+      IMPLICIT NONE
+      INCLUDE 'goopt.inc'
+      INTEGER*8 PROB, DISC
+      INTEGER STATUS
+      DOUBLE PRECISION STEEP, X(2), CENTER(2), F
+      CHARACTER*200 TEXT
+      EXTERNAL ROSENF, ROSENG
+      DATA STEEP /100D0/, X /-1.2D0, 1D0/, CENTER /0D0, 0D0/
+
+      CALL GOOPT_CREATE(PROB, 2, STATUS)
+      CALL GOOPT_SET_EVALF(PROB, ROSENF, STEEP, STATUS)
+      CALL GOOPT_SET_EVALG(PROB, ROSENG, STEEP, STATUS)
+      CALL GOOPT_BALL(DISC, 2, CENTER, 1D0)
+      CALL GOOPT_USE_SET(PROB, DISC, STATUS)
+      CALL GOOPT_SET_OPTION(PROB, 'tol', '1d-8', STATUS)
+      CALL GOOPT_SOLVE(PROB, X, F, STATUS)
+      CALL GOOPT_MESSAGE(PROB, TEXT)
+      WRITE (*, '(2A,F9.6,A,2F7.4)') TRIM(TEXT), ': f =', F, ' at', X
+
+      CALL GOOPT_FREE_SET(DISC)
+      CALL GOOPT_FREE(PROB)
+      IF (STATUS .NE. GOOPT_OK) STOP 1
+      END
+
+      SUBROUTINE ROSENF(N, X, F, STEEP, INFORM)
+      INTEGER N, INFORM
+      DOUBLE PRECISION X(N), F, STEEP
+      F = STEEP*(X(2) - X(1)**2)**2 + (1 - X(1))**2
+      INFORM = 0
+      END
+
+      SUBROUTINE ROSENG(N, X, G, STEEP, INFORM)
+      INTEGER N, INFORM
+      DOUBLE PRECISION X(N), G(N), STEEP
+      G(2) = 2*STEEP*(X(2) - X(1)**2)
+      G(1) = -2*X(1)*G(2) - 2*(1 - X(1))
+      INFORM = 0
+      END
