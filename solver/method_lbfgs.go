@@ -1,6 +1,23 @@
 package solver
 
-// LBFGSOptions are the options of method lbfgs.
-type LBFGSOptions struct{}
+import (
+	"github.com/goopt/goopt/solver/internal/core"
+	"github.com/goopt/goopt/solver/internal/lbfgs"
+)
 
-var lbfgsMethod = method{name: "lbfgs"}
+// LBFGSOptions are the options of the limited-memory method.
+type LBFGSOptions struct {
+	// Memory is the number of steps that the method remembers, at most 200. Each
+	// takes two vectors. The default is 10, and more for a small problem.
+	Memory int
+}
+
+var lbfgsMethod = method{
+	name:  "lbfgs",
+	takes: hasBounds | hasRanks,
+	options: []option{
+		countOption("lbfgs_memory", "steps that lbfgs remembers (10, more if the problem is small)", 1, lbfgs.MaxMemory,
+			func(o *Options) *int { return &o.LBFGS.Memory }),
+	},
+	build: func(_ *core.Run, o *Options) core.Method { return lbfgs.New(o.LBFGS.Memory) },
+}
