@@ -117,3 +117,20 @@ func TestNMTRRefusals(t *testing.T) {
 	}
 	requireStationary(t, p, filled(n, 0), &solver.Options{Method: "nmtr"})
 }
+
+// From the steep start at 3, the first step lands in the deep valley and the next, which the
+// nonmonotone rule accepts, on a plateau where the gradient vanishes.
+func TestNMTRDoesNotConvergeAboveItsBestPoint(t *testing.T) {
+	p := separable(1, func(_ int, x float64) (f, slope, curvature float64) {
+		switch {
+		case x > 2.5:
+			return 1000 * x, 1000, 0
+		case x > 1.5:
+			return x*x/2 - 1.75*x, x - 1.75, 0.01
+		}
+		return 5, 0, 0
+	})
+	if r := requireStationary(t, p, []float64{3}, &solver.Options{Method: "nmtr"}); math.Abs(r.X[0]-1.75) > 1e-6 {
+		t.Errorf("got %v", r.X)
+	}
+}

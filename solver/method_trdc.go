@@ -16,7 +16,7 @@ type TRDCOptions struct {
 	// fall in the model, or "step" for the paper's equation (10).
 	Ratio string
 	// Steps limits the steps of DCA in a subproblem. The default is 300 if
-	// Published, and otherwise 300 + 5n.
+	// Published, and otherwise 1000 + 5n.
 	Steps int
 	// Radius is the first trust radius. The default is 1.
 	Radius float64
@@ -34,7 +34,7 @@ var trdcMethod = method{
 			func(o *Options) *bool { return &o.TRDC.Published }),
 		wordOption("trdc_ratio", "what trdc compares the fall in f with: model or step (model)",
 			[]string{trdc.ModelRatio, trdc.StepRatio}, func(o *Options) *string { return &o.TRDC.Ratio }),
-		countOption("trdc_steps", "most steps of DCA in a subproblem (300 + 5n; 300 if published)", 1, math.MaxInt,
+		countOption("trdc_steps", "most steps of DCA in a subproblem (1000 + 5n; 300 if published)", 1, math.MaxInt,
 			func(o *Options) *int { return &o.TRDC.Steps }),
 		realOption("trdc_radius", "first trust radius of trdc (1)", 0, math.Inf(1),
 			func(o *Options) *float64 { return &o.TRDC.Radius }),

@@ -254,3 +254,16 @@ func TestTrustRegionsUseOuterTerms(t *testing.T) {
 		}
 	}
 }
+
+// Momentum that is dropped too often needs about 200,000 projections here.
+func TestTRDCKeepsItsMomentumOnAnIllConditionedSet(t *testing.T) {
+	const n = 30
+	p := separable(n, func(i int, x float64) (f, slope, curvature float64) {
+		curvature, x = math.Pow(10, 5*float64(i)/(n-1)-2), x-math.Sin(float64(i))
+		return curvature * x * x / 2, curvature * x, curvature
+	})
+	p.Set = set.Hyperplane(floats.Span(make([]float64, n), 0.3, 3), 4, nil, nil)
+	if r := requireStationary(t, p, scatteredStart(n, 1), &solver.Options{Method: "trdc"}); r.Projections > 40_000 {
+		t.Errorf("%d projections", r.Projections)
+	}
+}

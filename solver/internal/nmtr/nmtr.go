@@ -26,6 +26,8 @@ const (
 	growRatio     = 0.5
 	shrinkFactor  = 0.5 // c₁
 	growFactor    = 2   // c₂
+	// maxAstray is how many iterations in a row may stay above the best point.
+	maxAstray = 50
 	// maxAutoDense is the most variables at which dense BFGS is preferred to limited memory.
 	maxAutoDense = 300
 )
@@ -76,6 +78,7 @@ type Method struct {
 	radius float64
 	recent []float64
 	window int  // Window, or 1 once the run has had to go back
+	astray int  // iterations since the iterate was as good as the best
 	fresh  bool // the model has been reset, and no step taken since
 }
 
@@ -107,11 +110,10 @@ func (m *Method) Solve(r *core.Run, p *core.Point) {
 	m.startAfresh()
 	for w.Proceed() {
 		m.iterate()
-		if w.Residual <= r.Tol && !w.AsGoodAsBest(w.F) {
-			// The answer must be the best point too. Going on monotonically cannot lead here again.
-			w.ReturnToBest()
-			m.window = 1
-			m.startAfresh()
+		if w.AsGoodAsBest(w.F) {
+			m.astray = 0
+		} else if m.astray++; w.Residual <= r.Tol || m.astray > maxAstray {
+			m.goBack()
 		}
 	}
 	w.End(p)
@@ -122,7 +124,15 @@ func (m *Method) Solve(r *core.Run, p *core.Point) {
 
 func (m *Method) startAfresh() {
 	m.model.reset(m.walk.X)
-	m.recent, m.fresh = append(m.recent[:0], m.walk.F), true
+	m.recent, m.astray, m.fresh = append(m.recent[:0], m.walk.F), 0, true
+}
+
+// goBack answers a rise in f that has led to a worse valley: the run goes on
+// from the best point, and monotonically, so that it cannot go there again.
+func (m *Method) goBack() {
+	m.walk.ReturnToBest()
+	m.radius, m.window = m.Radius, 1
+	m.startAfresh()
 }
 
 func (m *Method) iterate() {
@@ -149,7 +159,7 @@ func (m *Method) iterate() {
 		m.radius = shrinkFactor * length
 	case ray.search(m.run):
 		// The paper's interval [‖x₊ − x‖, c₁Δ] is empty after a long step.
-		m.radius = max(ray.alpha*length, min(shrinkFactor*m.radius, 1*ray.alpha*length))
+		m.radius = max(ray.alpha*length, min(shrinkFactor*m.radius, growFactor*ray.alpha*length))
 		m.advance()
 	default:
 		m.answerDeadEnd()
@@ -174,11 +184,15 @@ func (m *Method) advance() {
 // answerDeadEnd follows a step that leads nowhere. The model or the radius may
 // be to blame, so new ones get a chance.
 func (m *Method) answerDeadEnd() {
-	if m.fresh {
+	switch w := &m.walk; {
+	case !w.AsGoodAsBest(w.F):
+		m.goBack()
+	case m.fresh:
 		m.run.Halt(core.Stalled, "no step in the trust region lowers the objective")
+	default:
+		m.radius = m.Radius
+		m.startAfresh()
 	}
-	m.radius = m.Radius
-	m.startAfresh()
 }
 
 // freeVariables tells the variables of the problem from those that its box

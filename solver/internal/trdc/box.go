@@ -9,6 +9,10 @@ import (
 	"github.com/goopt/goopt/solver/internal/trust"
 )
 
+// Where the diagonal vanishes it is the radius that limits a step, so a variable
+// counts as having at least this curvature, in units of its gradient over the radius.
+const radiusCurvature = 0.01
+
 // A box is the region where the set is a box or the whole space, and the trust
 // region is in the sup norm. Its variable i is the step in x[i] over scale[i].
 type box struct {
@@ -71,8 +75,7 @@ func (b *box) equilibrate(hessian *trust.Curvature, gradient []float64, radius f
 	hessian.Diagonal(b.scale)
 	least := 0x1p-100 * b.pool.Norms(b.scale).Max
 	for i, diagonal := range b.scale {
-		// Where the diagonal vanishes, it is the radius that limits a step.
-		size := max(math.Abs(diagonal), 1*math.Abs(gradient[i])/radius, least)
+		size := max(math.Abs(diagonal), radiusCurvature*math.Abs(gradient[i])/radius, least)
 		if b.scale[i] = 1 / math.Sqrt(size); !(b.scale[i] > 0 && core.Finite(b.scale[i])) {
 			b.scale[i] = 1
 		}
@@ -115,6 +118,8 @@ func (b *box) place(trial, p []float64) (length float64) {
 	}
 	return length
 }
+
+func (*box) noise([]float64) float64 { return 0 }
 
 func (b *box) touchesRadius(p []float64) bool {
 	for i, step := range p {

@@ -29,6 +29,7 @@ type model struct {
 	box      *box // the region, if it is one
 	gradient []float64
 	rhoBound float64
+	noise    float64 // in a slope
 	residual float64 // of f, at the model's center
 	first    float64 // the residual at the start of the run
 
@@ -83,6 +84,7 @@ func (m *model) moveTo(at *trust.Point, radius float64) {
 	m.hessian.MoveTo(m.run, at.X)
 	m.region.moveTo(at.X)
 	copy(m.gradient, at.Grad)
+	m.noise = m.region.noise(at.Grad)
 	m.residual, m.first = at.Residual, max(m.first, at.Residual)
 	if m.published {
 		m.rhoBound = m.hessian.Norm() + rhoMargin/m.zeta
@@ -130,9 +132,20 @@ func (m *model) product(v []float64) float64 {
 	return m.hessian.MulVec(m.image, v)
 }
 
-// dcaStep proposes P(q/ρ), where q = ρp − ∇m(p) is the gradient of the concave part's negative.
+// dcaStep proposes P(q/ρ), where q = ρp − ∇m(p) is the gradient of the function that is subtracted.
 func (m *model) dcaStep() proposal {
-	return m.propose(m.region.descend(m.next, m.p, m.grad, 1/m.rho))
+	move := m.propose(m.region.descend(m.next, m.p, m.grad, 1/m.rho))
+	return m.denoised(move, -m.rho*move.Squared)
+}
+
+// denoised replaces the slope by the bound that the projection implies, if noise
+// can explain their difference. Near a solution the gradient is almost normal
+// to the set, so that a computed slope is little else.
+func (m *model) denoised(move proposal, bound float64) proposal {
+	if math.Abs(move.Slope-bound) < m.noise {
+		move.Slope = bound
+	}
+	return move
 }
 
 func (m *model) propose(step blas.Step) proposal {

@@ -11,6 +11,8 @@ const (
 	// A step of this share of the radius is on the trust region's boundary.
 	nearlyRadius  = 0.99
 	maxBisections = 40
+	// projectionError is the relative error to expect of a projection.
+	projectionError = 0x1p-43
 )
 
 // A region is the paper's D: the steps from x that stay in the set and in the trust region.
@@ -24,6 +26,8 @@ type region interface {
 	// place sets trial to the point that p leads to, and returns the length of p.
 	place(trial, p []float64) float64
 	touchesRadius(p []float64) bool
+	// noise returns by how much the errors of a projection can change grad·p.
+	noise(grad []float64) float64
 }
 
 // ballInSet is the region for any set, with a Euclidean trust region.
@@ -32,7 +36,6 @@ type ballInSet struct {
 	x        []float64
 	radius   float64
 	wanted   []float64
-	shortens bool // the last projection was not that on the set alone
 }
 
 func newBallInSet(r *core.Run) *ballInSet {
@@ -51,7 +54,7 @@ func (b *ballInSet) project(p []float64) {
 	t := b.run.Reach(b.x, p, 1)
 	low, high := b.radius/math.Sqrt(pool.Norms(p).Squared), t
 	length := b.projectOnSet(p, t)
-	if b.shortens = t < 1 || length > b.radius; !(length > b.radius) {
+	if !(length > b.radius) {
 		return
 	}
 	for range maxBisections {
@@ -60,7 +63,7 @@ func (b *ballInSet) project(p []float64) {
 		} else {
 			low = t * b.radius / length
 		}
-		if !(min(length/b.radius, b.radius/length) < nearlyRadius) {
+		if !(min(length/b.radius, b.radius/length) < nearlyRadius) || b.run.Interrupted() {
 			break
 		}
 		t = math.Sqrt(low) * math.Sqrt(high)
@@ -87,10 +90,6 @@ func (b *ballInSet) descend(dst, p, grad []float64, length float64) blas.Step {
 	b.run.Pool.AddScaled(dst, p, -length, grad)
 	b.project(dst)
 	slope, move := b.run.Pool.StepSums(dst, p, grad)
-	if !b.shortens {
-		// This holds for every projection, while near a solution the computed slope is only rounding.
-		slope = min(slope, -move.Squared/length)
-	}
 	return blas.Step{Slope: slope, Squared: move.Squared}
 }
 
@@ -101,6 +100,10 @@ func (b *ballInSet) place(trial, p []float64) float64 {
 		b.run.Project(trial) // the sum has been rounded
 	}
 	return length
+}
+
+func (b *ballInSet) noise(grad []float64) float64 {
+	return projectionError * math.Sqrt(b.run.Pool.Norms(grad).Squared) * math.Sqrt(b.run.Pool.Norms(b.x).Squared)
 }
 
 func (b *ballInSet) touchesRadius(p []float64) bool {

@@ -4,7 +4,7 @@
 //
 // The quadratic model m is split as ρ/2·‖p‖² − (ρ/2·‖p‖² − m), which makes a step
 // of DCA one projection: p ← P(p − ∇m(p)/ρ). published.go iterates that as the
-// paper does, and accelerated.go adds extrapolation. Either way, only the true
+// paper does, and conjugate.go and inertial.go add extrapolation. Only the true
 // projected gradient of f ends a run as converged.
 package trdc
 
@@ -58,7 +58,7 @@ type Method struct {
 func New(r *core.Run, s Settings) *Method {
 	steps := publishedSteps
 	if !s.Published {
-		steps += 5 * r.N
+		steps = 1000 + 5*r.N
 	}
 	s.Steps, s.Radius = cmp.Or(s.Steps, steps), cmp.Or(s.Radius, 1)
 	return &Method{Settings: s, run: r, model: newModel(r, s)}
@@ -139,7 +139,7 @@ func (m *Method) tryStep() float64 {
 	ratio := (w.F - w.Trial.F) / predicted
 	if !(ratio >= shrinkRatio) {
 		if fall := w.HiddenFall(-m.model.value); !math.IsNaN(fall) {
-			ratio = fall / predicted
+			ratio = (fall + m.model.noise) / (predicted + m.model.noise)
 			if w.Trial.Residual < w.Residual {
 				ratio = max(ratio, shrinkRatio)
 			}

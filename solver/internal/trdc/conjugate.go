@@ -14,16 +14,17 @@ const (
 	// loosestForcing is the most of its first residual that a subproblem may leave.
 	loosestForcing = 0.01
 	// On the trust region's boundary, a round that adds less than this share to the fall is the last.
-	slowRound = 0.1
+	slowRound = 0.03
 	// Outside the box, conjugate steps end at one that gains less than this share of the best gain.
-	slowStep = 0.1
-	// rhoDecay lets ρ follow a curvature that falls.
-	rhoDecay = 0.9
+	slowStep = 0.25
+	// Conjugate steps end once the squared gradient is below this share of the part that leads off the face.
+	faceShare = 0.1
 	// maxHalvings bounds the search along an extrapolation.
 	maxHalvings = 10
 )
 
-// forcing returns the share of its first residual that the subproblem may leave.
+// forcing returns the share of its first residual that the subproblem may leave: enough for
+// superlinear convergence, but not far below the tolerance.
 func (m *model) forcing() float64 {
 	return max(min(loosestForcing, math.Sqrt(m.residual/min(1, m.first))), 0.01*m.run.Tol/m.residual)
 }
@@ -77,7 +78,7 @@ func (m *model) spectralStep() bool {
 func (m *model) extrapolate(target float64) (blocked bool) {
 	pool, ahead, residual, direction := m.pool, m.spare[0], m.spare[1], m.spare[2]
 	size, leaving := m.box.findFace(residual, m.p, m.grad)
-	if target = max(target, 0.1*leaving); size <= target {
+	if target = max(target, faceShare*leaving); size <= target {
 		return false
 	}
 	copy(ahead, m.p)
@@ -127,55 +128,3 @@ func (m *model) searchAlong(d []float64) bool {
 	return false
 }
 
-// inertialDCA minimizes on any set. Each step of DCA starts from a point beyond p,
-// with Nesterov's momentum, which is dropped whenever the model fails to fall.
-func (m *model) inertialDCA() {
-	lastMove, lastImage := m.spare[0], m.spare[1]
-	target := 0.0
-	for streak := 0; m.goesOn(); {
-		momentum := float64(streak) / float64(streak+3)
-		move := m.inertialStep(momentum, lastMove, lastImage)
-		if !(move.change() < 0) {
-			if streak == 0 && !m.raiseRho(move) {
-				return
-			}
-			streak = 0
-			continue
-		}
-		m.accept(move)
-		copy(lastMove, m.move)
-		copy(lastImage, m.image)
-		streak++
-		pace := m.rho * math.Sqrt(move.Squared)
-		if target == 0 {
-			target = m.forcing() * min(pace, m.residual)
-		}
-		if pace <= target || m.region.touchesRadius(m.p) && move.change() > slowRound*m.value/float64(m.steps) {
-			return
-		}
-		if !m.raiseRho(move) {
-			m.rho *= rhoDecay
-		}
-	}
-}
-
-// inertialStep proposes the step of DCA from p + momentum·lastMove.
-func (m *model) inertialStep(momentum float64, lastMove, lastImage []float64) proposal {
-	if momentum == 0 {
-		return m.dcaStep()
-	}
-	ahead, grad := m.spare[2], m.spare[3]
-	m.pool.AddScaled(ahead, m.p, momentum, lastMove)
-	m.pool.AddScaled(grad, m.grad, momentum, lastImage)
-	m.region.descend(m.next, ahead, grad, 1/m.rho)
-	return m.proposeNext()
-}
-
-// raiseRho doubles ρ, and reports that, if the concave part was not concave along the move.
-func (m *model) raiseRho(move proposal) bool {
-	if !(move.curvature > m.rho*move.Squared) || !core.Finite(2*m.rho) {
-		return false
-	}
-	m.rho *= 2
-	return true
-}
