@@ -30,7 +30,7 @@ v0	#radius
 v1	#height
 x2	# initial guess
 0 1	#radius
-1 1	#height
+1 10	#height
 r	#1 ranges (rhs's)
 2 50	#volume
 b	#2 bounds (on variables)

@@ -14,7 +14,7 @@ def tank() -> pyo.ConcreteModel:
     """A cylinder whose ends cost 40 a square metre and whose wall costs 25."""
     m = pyo.ConcreteModel("tank")
     m.radius = pyo.Var(bounds=(0.1, 1.5), initialize=1)
-    m.height = pyo.Var(bounds=(0.1, None), initialize=1)
+    m.height = pyo.Var(bounds=(0.1, None), initialize=10)
     m.cost = pyo.Objective(expr=40 * 2 * math.pi * m.radius**2 + 25 * 2 * math.pi * m.radius * m.height)
     m.volume = pyo.Constraint(expr=math.pi * m.radius**2 * m.height >= 50)
     return m

@@ -89,45 +89,43 @@ func (s sheet) verdict(o *outcome) {
 }
 
 func (s sheet) variables(o *outcome, all bool) {
-	count := len(o.X)
-	if !all {
-		count = min(count, shown)
+	table := []column{{"value", o.X}, {"bound dual", o.BoundDuals}}
+	if !slices.ContainsFunc(o.BoundDuals, func(dual float64) bool { return dual != 0 }) {
+		table = table[:1]
 	}
-	if count == 0 {
-		return
-	}
-	if slices.ContainsFunc(o.BoundDuals[:count], func(dual float64) bool { return dual != 0 }) {
-		fmt.Fprint(s, "\nvariable\tvalue\tbound dual\n")
-	} else {
-		fmt.Fprint(s, "\nvariable\tvalue\n")
-	}
-	for j, value := range o.X[:count] {
-		if dual := o.BoundDuals[j]; dual != 0 {
-			s.line(o.model.VariableName(j), "%.10g\t%.6g", value, dual)
-		} else {
-			s.line(o.model.VariableName(j), "%.10g\t", value)
-		}
-	}
-	if count < len(o.X) {
-		fmt.Fprintf(s, "and %d more; wantsol=2 or --json lists all\n", len(o.X)-count)
-	}
+	s.table("variable", o.model.VariableName, table, all, wantVariables)
 }
 
 func (s sheet) duals(o *outcome, all bool) {
-	count := len(o.Duals)
-	if !all {
-		count = min(count, shown)
-	}
-	if count == 0 {
+	s.table("row", o.model.RowName, []column{{"dual", o.Duals}}, all, wantDuals)
+}
+
+type column struct {
+	heading string
+	values  []float64
+}
+
+// table lists all things or the first few, and then says which bit of wantsol lists all.
+func (s sheet) table(thing string, name func(int) string, columns []column, all bool, bit int) {
+	total := len(columns[0].values)
+	if total == 0 {
 		return
 	}
-	fmt.Fprint(s, "\nrow\tdual\n")
-	for i, dual := range o.Duals[:count] {
-		s.line(o.model.RowName(i), "%.10g", dual)
+	fmt.Fprint(s, "\n", thing)
+	for _, c := range columns {
+		fmt.Fprint(s, "\t", c.heading)
 	}
-	if count < len(o.Duals) {
-		fmt.Fprintf(s, "and %d more; wantsol=4 or --json lists all\n", len(o.Duals)-count)
+	for k := range total {
+		if k == shown && !all {
+			fmt.Fprintf(s, "\nand %d more; wantsol=%d or --json lists all", total-k, bit)
+			break
+		}
+		fmt.Fprint(s, "\n", name(k))
+		for _, c := range columns {
+			fmt.Fprintf(s, "\t%.10g", c.values[k])
+		}
 	}
+	fmt.Fprintln(s)
 }
 
 // seconds writes a time with three digits, in the unit that suits it.
