@@ -3,9 +3,7 @@ package ampl
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
-	"time"
 
 	"github.com/goopt/goopt/ampl/internal/convex"
 	"github.com/goopt/goopt/solver"
@@ -103,7 +101,7 @@ func (s *session) certify(region *convex.Region, result *solver.Result) {
 // model, the rows take over: from SPG's point, and failing that from the start.
 func (s *session) solveSetFirst(region *convex.Region, start solver.Result) (solver.Result, error) {
 	options, watch := s.options, s.newPaceWatch()
-	options.Method = "spg"
+	options.Method, options.Output = "spg", watch
 	options.Callback = func(p solver.Progress) bool {
 		return s.options.Callback != nil && s.options.Callback(p) || region.Smooth() && watch.tooSlow(p)
 	}
@@ -111,6 +109,8 @@ func (s *session) solveSetFirst(region *convex.Region, start solver.Result) (sol
 	best.Choice = describeRegion(len(s.reduced.Rows), region)
 	starts := []solver.Result{start}
 	switch {
+	case !region.Smooth():
+		return best, err
 	case best.Status == solver.Stalled || watch.gaveUp && best.Status == solver.Stopped:
 		if start.Duals == nil {
 			starts = slices.Insert(starts, 0, solver.Result{X: best.X})
@@ -124,7 +124,7 @@ func (s *session) solveSetFirst(region *convex.Region, start solver.Result) (sol
 			best.Status, best.Message = limit, limit.String()
 			return best, nil
 		}
-		s.note("handing over to a method that takes the rows as constraints")
+		s.note("not solved yet, so the rows become constraints")
 		next, nextErr := s.solveWithRows(from)
 		if next.Status == solver.Converged || next.Status == solver.NotRun {
 			return next, nextErr
@@ -157,46 +157,4 @@ func (s *session) better(earlier, later solver.Result) solver.Result {
 		earlier.Status, earlier.Message = later.Status, later.Message
 	}
 	return earlier
-}
-
-// A paceWatch tells when SPG will not converge for less than the cost of an
-// interior-point solve.
-type paceWatch struct {
-	tol      float64
-	budget   int // iterations
-	deadline time.Duration
-	// least is the least residual so far, and earlier that of one stretch ago.
-	least, earlier float64
-	gaveUp         bool
-}
-
-const (
-	// stretch is the number of iterations over which the pace is measured.
-	stretch = 25
-	// baseBudget is about what an interior-point solve of a sparse model costs, in SPG iterations.
-	baseBudget = 400
-)
-
-func (s *session) newPaceWatch() *paceWatch {
-	// A factorization costs more gradients, the more terms each variable is in.
-	density := len(s.source.Code.Vars) / len(s.source.Start)
-	return &paceWatch{
-		tol: s.tol, budget: baseBudget + density, deadline: s.options.MaxTime / 3,
-		least: math.Inf(1), earlier: math.Inf(1),
-	}
-}
-
-func (w *paceWatch) tooSlow(p solver.Progress) bool {
-	if p.Residual < w.least {
-		w.least = p.Residual
-	}
-	switch {
-	case p.Residual <= w.tol && p.Iteration < 2*w.budget:
-	case w.deadline > 0 && p.Elapsed > w.deadline, p.Iteration >= w.budget:
-		w.gaveUp = true
-	case p.Iteration > 0 && p.Iteration%stretch == 0:
-		needed := stretch * math.Log(w.least/w.tol) / math.Log(w.earlier/w.least)
-		w.gaveUp, w.earlier = needed > float64(w.budget-p.Iteration), w.least
-	}
-	return w.gaveUp
 }

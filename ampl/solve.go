@@ -86,6 +86,9 @@ func newSession(ctx context.Context, m *Model, options *solver.Options) *session
 	if options != nil {
 		s.options = *options
 	}
+	if s.options.Output == nil {
+		s.options.Output = os.Stdout
+	}
 	s.options.Parallel = false // an evaluator serves one caller, and has threads of its own
 	s.method, s.tol = cmp.Or(strings.ToLower(s.options.Method), "auto"), cmp.Or(s.options.Tol, defaultTol)
 	return s
@@ -194,14 +197,9 @@ func (s *session) exhausted() solver.Status {
 }
 
 func (s *session) note(line string) {
-	if s.options.OutLev <= 0 {
-		return
+	if s.options.OutLev > 0 {
+		fmt.Fprintln(s.options.Output, line)
 	}
-	output := s.options.Output
-	if output == nil {
-		output = os.Stdout
-	}
-	fmt.Fprintln(output, line)
 }
 
 // restore turns a result of the presolved minimization into one of the model.

@@ -18,14 +18,18 @@ var (
 
 // blockSet returns the set of a block's rows and bounds.
 func (r *Region) blockSet(b block, clipper *clipper, exact bool) (set.Set, kind, error) {
-	if len(b.rows) == 1 {
-		s, kind, whole, err := r.rowSet(b.rows[0], b.vars)
-		if whole || err != nil {
-			return s, kind, err
-		}
-	} else if corners := r.polygon(b, clipper); corners != nil {
+	if corners := r.polygon(b, clipper); corners != nil {
 		if s := set.Polygon(corners); set.Check(s, 2) == nil {
 			return s, kindPolygon, nil
+		}
+	}
+	if first := &r.rows[b.rows[0]]; len(b.rows) == 1 {
+		lower, upper := r.bounds(b.vars)
+		if first.curve == nil {
+			s, kind := linearSet(first, b.vars, lower, upper)
+			return s, kind, r.check(s, b.rows[0], b)
+		} else if first.curve.within(lower, upper) {
+			return first.curve.set, first.curve.kind, r.check(first.curve.set, b.rows[0], b)
 		}
 	}
 	if exact {
@@ -35,34 +39,16 @@ func (r *Region) blockSet(b block, clipper *clipper, exact bool) (set.Set, kind,
 	return s, kindIntersection, err
 }
 
-// rowSet returns the set of row k over vars, and whether it also keeps their bounds.
-func (r *Region) rowSet(k int, vars []int) (s set.Set, kind kind, whole bool, err error) {
-	row := &r.rows[k]
-	lower, upper := r.bounds(vars)
-	if row.curve == nil {
-		s, kind = linearSet(row, vars, lower, upper)
-		whole = true
-	} else {
-		s, kind, whole = row.curve.set, row.curve.kind, row.curve.within(lower, upper)
+// check blames row k for a flaw in its set, such as having no points.
+func (r *Region) check(s set.Set, k int, b block) error {
+	if err := set.Check(s, len(b.vars)); err != nil {
+		return &RowError{r.model, k, err}
 	}
-	if row.curve != nil && len(row.vars) < len(vars) {
-		block := set.Block{Set: s, Variables: make([]int, len(row.vars))}
-		for at, j := range row.vars {
-			block.Variables[at] = position(vars, j)
-		}
-		s = set.Product(block)
-	}
-	if err := set.Check(s, len(vars)); err != nil {
-		return nil, 0, false, &RowError{r.model, k, err}
-	}
-	return s, kind, whole, nil
+	return nil
 }
 
 func linearSet(row *row, vars []int, lower, upper []float64) (set.Set, kind) {
-	normal := make([]float64, len(vars))
-	for at, j := range row.vars {
-		normal[position(vars, j)] = row.coefs[at]
-	}
+	normal := row.normal(vars)
 	least, most := row.lower-row.constant, row.upper-row.constant
 	total := most / normal[0]
 	isSimplex := least == most && total > 0
@@ -75,30 +61,46 @@ func linearSet(row *row, vars []int, lower, upper []float64) (set.Set, kind) {
 	return set.Slab(normal, least, most, lower, upper), kindSlab
 }
 
-func position(vars []int, j int32) int {
-	at, _ := slices.BinarySearch(vars, int(j))
-	return at
+// normal returns the row's coefficients for the variables of its block.
+func (r *row) normal(vars []int) []float64 {
+	normal := make([]float64, len(vars))
+	for at, place := range r.places(vars) {
+		normal[place] = r.coefs[at]
+	}
+	return normal
+}
+
+// places returns where the row's variables are among those of its block.
+func (r *row) places(vars []int) []int {
+	places := make([]int, len(r.vars))
+	for at, j := range r.vars {
+		places[at], _ = slices.BinarySearch(vars, int(j))
+	}
+	return places
 }
 
 func (r *Region) intersection(b block) (set.Set, error) {
 	if len(b.rows)*len(b.vars) > maxIntersection {
 		return nil, &RowError{r.model, b.rows[0], errTooLarge}
 	}
-	var parts []set.Set
-	for _, k := range b.rows {
-		s, _, _, err := r.rowSet(k, b.vars)
-		if err != nil {
+	parts := make([]set.Set, len(b.rows))
+	for at, k := range b.rows {
+		if row := &r.rows[k]; row.curve == nil {
+			parts[at] = set.Slab(row.normal(b.vars), row.lower-row.constant, row.upper-row.constant, nil, nil)
+		} else {
+			parts[at] = set.Product(set.Block{Set: row.curve.set, Variables: row.places(b.vars)})
+		}
+		if err := r.check(parts[at], k, b); err != nil {
 			return nil, err
 		}
-		parts = append(parts, s)
 	}
 	return set.Intersection(append(parts, set.Box(r.bounds(b.vars)))...), nil
 }
 
-// polygon returns the corners of a block of linear rows in two variables, or nil
+// polygon returns the corners of a block of several linear rows in two variables, or nil
 // if it is no such block, is unbounded or has no interior.
 func (r *Region) polygon(b block, c *clipper) [][2]float64 {
-	if len(b.vars) != 2 {
+	if len(b.vars) != 2 || len(b.rows) == 1 {
 		return nil
 	}
 	c.reset()
@@ -114,13 +116,13 @@ func (r *Region) polygon(b block, c *clipper) [][2]float64 {
 	return c.corners()
 }
 
-// inPlane returns the row's coefficients for the two variables of its block.
-func (row *row) inPlane(vars []int) (normal [2]float64) {
-	for at, j := range row.vars {
+// inPlane is normal for a block of two variables.
+func (r *row) inPlane(vars []int) (normal [2]float64) {
+	for at, j := range r.vars {
 		if int(j) == vars[0] {
-			normal[0] = row.coefs[at]
+			normal[0] = r.coefs[at]
 		} else {
-			normal[1] = row.coefs[at]
+			normal[1] = r.coefs[at]
 		}
 	}
 	return normal
