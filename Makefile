@@ -63,7 +63,7 @@ lint: build/tools/golangci-lint-$(LINT_VERSION)
 	scripts/check-generated
 
 clean:
-	rm -rf bin lib build dist
+	rm -rf bin lib build dist cshim/include/goopt.mod
 
 -include cshim/cshim.mk
 include bench/bench.mk

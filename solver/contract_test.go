@@ -51,9 +51,6 @@ func forEachMethod(t *testing.T, setNames []string, test func(c contract)) {
 					}
 					return
 				}
-				if _, err := solver.New(valley(2), 2, &c.options); err != nil { // PENDING
-					t.Skip(err) // PENDING
-				} // PENDING
 				test(c)
 			})
 		}

@@ -80,7 +80,7 @@ func solveOnRanks(t *testing.T, method string, adjust func(rank int, p *solver.P
 	return results, w
 }
 
-var methodsOnRanks = []string{"spg", "auto"}
+var methodsOnRanks = []string{"spg", "lbfgs", "auto"}
 
 func TestRanksReachTheSerialSolution(t *testing.T) {
 	whole := separable(30, bowlTerm)
@@ -134,6 +134,9 @@ func TestWhatHappensOnOneRankEndsAllAlike(t *testing.T) {
 		"empty set":       {solver.Infeasible, func(p *solver.Problem, _ *solver.Options) { p.Set = set.Ball(nil, -1) }},
 	} {
 		for _, method := range methodsOnRanks {
+			if method == "lbfgs" && (name == "projection error" || name == "another kind of set") {
+				continue // it takes only boxes
+			}
 			for unlucky := range len(cuts) - 1 {
 				results, _ := solveOnRanks(t, method, func(rank int, p *solver.Problem, o *solver.Options) {
 					if rank == unlucky {

@@ -125,3 +125,17 @@ func TestSPGSolvesAgainWithoutAllocating(t *testing.T) {
 		t.Errorf("%v allocations: %v", allocations, err)
 	}
 }
+
+func TestSPGConvergesWhenTheGradientPressesHardOnTheSet(t *testing.T) {
+	const n, pressure = 200, 1e5
+	p := separable(n, func(i int, x float64) (f, slope, curvature float64) {
+		f, slope, curvature = bowlTerm(i, x)
+		return f - pressure*(x-5), slope - pressure, curvature
+	})
+	for _, s := range []set.Set{set.Simplex(5 * n), set.L1Ball(nil, 5*n), set.HalfSpace(filled(n, 1), 5*n)} {
+		p.Set = s
+		if r := mustMinimize(t, p, filled(n, 0), spgOnly); r.Status != solver.Converged || trueResidual(t, p, r.X) > 1e-6 {
+			t.Errorf("%T: %s with a residual of %g", s, r.Message, r.Residual)
+		}
+	}
+}

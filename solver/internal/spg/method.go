@@ -25,6 +25,7 @@ func New(window int) *Method {
 	m := &Method{Search: Search{Settings: Settings{Window: window}}}
 	m.window = make([]float64, 0, min(window, 1024))
 	m.Diverged = func(f float64) bool { return !m.Published && m.vectors.run.Diverged(m.vectors.iterate.x, f) }
+	m.Rounding = m.vectors.rounding
 	return m
 }
 
@@ -80,6 +81,17 @@ func (v *vectors) ensure(vector *[]float64) {
 	if *vector == nil {
 		*vector = blas.NewVector(v.run.N)
 	}
+}
+
+// rounding is zero on a box, whose projection is exact, and over ranks, where it would cost an exchange.
+func (v *vectors) rounding() (change float64) {
+	if v.run.BoundsOnly() || v.run.Split() {
+		return 0
+	}
+	for i, x := range v.iterate.x {
+		change += math.Abs(x * v.iterate.g[i])
+	}
+	return 0x1p-50 * change
 }
 
 func (v *vectors) X() []float64 { return v.iterate.x }

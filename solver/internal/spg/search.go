@@ -64,6 +64,8 @@ type Settings struct {
 	SearchEvaluations int
 	// Diverged may end the run at the iterate with value f; it may be nil.
 	Diverged func(f float64) bool
+	// Rounding returns how much f can change when the iterate is rounded; it may be nil.
+	Rounding func() float64
 }
 
 // A Search runs SPG. It can be used again, and then allocates nothing.
@@ -140,7 +142,13 @@ func (s *Search) findDirection() bool {
 		if !directed && !b.Halted() {
 			s.move = s.passes.Direction(s.Step)
 		}
-		if s.Published || s.move.Slope < 0 && core.Finite(s.move.Slope) {
+		if s.Published {
+			break
+		}
+		// Every projection gives at least this slope. The computed one can drown in
+		// the projection's rounding, when the gradient presses hard against the set.
+		s.move.Slope = min(s.move.Slope, -s.move.Squared/s.Step)
+		if s.move.Slope < 0 && core.Finite(s.move.Slope) {
 			break
 		}
 		s.startAfresh()
@@ -223,7 +231,11 @@ func (s *Search) searchLine() {
 		if b.Halted() {
 			return
 		}
-		if trial <= reference+sufficientDecrease*alpha*s.move.Slope && (s.Published || core.Finite(trial)) && s.accept(trial) {
+		decrease := sufficientDecrease * alpha * s.move.Slope
+		if alpha == 1 && trial > reference+decrease && !s.Published && s.Rounding != nil {
+			reference += s.Rounding()
+		}
+		if trial <= reference+decrease && (s.Published || core.Finite(trial)) && s.accept(trial) {
 			return
 		}
 		if s.SearchEvaluations > 0 && b.Evaluations >= s.SearchEvaluations {
