@@ -1,6 +1,8 @@
 package eval
 
 import (
+	"slices"
+
 	"github.com/goopt/goopt/ampl/internal/flat"
 	"github.com/goopt/goopt/ampl/internal/nl"
 )
@@ -9,14 +11,15 @@ import (
 // recursion. Node k is referred to as variable n + k. The defined variables come
 // first, then the rows, the objective, and the operands of operators taken apart.
 type builder struct {
-	model   *nl.Model
-	arena   *flat.Arena
-	n       int32
-	catalog catalog
-	nodes   []draft
-	terms   []term
-	groups  []group
-	groupOf map[groupKey]int32
+	model       *nl.Model
+	arena       *flat.Arena
+	n           int32
+	catalog     catalog
+	nodes       []draft
+	terms       []term
+	groups      []group
+	groupOf     map[groupKey]int32
+	firstGroups []int32
 	// linear holds the linear entries found in expressions, and loose the operands of operators taken apart.
 	linear []entry
 	loose  nl.Code
@@ -170,6 +173,7 @@ func (b *builder) function(node int32, f nl.Function, scale float64, stage int32
 	}
 	code := &b.model.Code
 	b.rest = nl.Code{Ops: code.Ops[f.From.Op:], Vars: code.Vars[f.From.Var:], Numbers: code.Numbers[f.From.Number:]}
+	b.catalog.oversized = b.catalog.oversized[:0]
 	b.openNode(node, scale)
 	for len(b.stack) > 0 {
 		switch top := &b.stack[len(b.stack)-1]; {
@@ -185,6 +189,8 @@ func (b *builder) function(node int32, f nl.Function, scale float64, stage int32
 	}
 }
 
+func (b *builder) push(f frame) { b.stack = append(flat.Grow(b.arena, b.stack, 1), f) }
+
 func (b *builder) skip(ops, vars, numbers int) {
 	b.rest.Ops, b.rest.Vars, b.rest.Numbers = b.rest.Ops[ops:], b.rest.Vars[vars:], b.rest.Numbers[numbers:]
 }
@@ -195,7 +201,7 @@ func (b *builder) newNode() int32 {
 }
 
 func (b *builder) openNode(node int32, scale float64) {
-	b.stack = append(b.stack, frame{kind: nodeFrame, node: node, scale: scale, owed: 1, from: nl.Position{Op: int32(len(b.pending))}})
+	b.push(frame{kind: nodeFrame, node: node, scale: scale, owed: 1, from: nl.Position{Op: int32(len(b.pending))}})
 }
 
 // dependOn accounts for a linear entry of d.
@@ -261,13 +267,17 @@ func (b *builder) openSum(outer *frame, scale float64) {
 		outer.owed += inner.owed
 		return
 	}
-	b.stack = append(b.stack, inner)
+	b.push(inner)
 }
 
 // nonlinear makes a term of the next expression, or else of its first operator alone.
 func (b *builder) nonlinear(node int32, scale float64) {
 	rest, code := &b.rest, &b.model.Code
-	if s := b.catalog.find(rest, scale); s != nil {
+	var s *shape
+	if !b.catalog.isOversized(len(rest.Ops)) {
+		s = b.catalog.find(rest, scale)
+	}
+	if s != nil {
 		b.addTerm(s, rest, term{
 			coefficient: scale, owner: node,
 			vars: int32(len(code.Vars) - len(rest.Vars)), numbers: int32(len(code.Numbers) - len(rest.Numbers)),
@@ -276,7 +286,7 @@ func (b *builder) nonlinear(node int32, scale float64) {
 		return
 	}
 	_, operands, next := nl.Decode(rest.Ops, 0)
-	b.stack = append(b.stack, frame{kind: operatorFrame, node: node, scale: scale, owed: int32(operands), from: b.operands.End()})
+	b.push(frame{kind: operatorFrame, node: node, scale: scale, owed: int32(operands), from: b.operands.End()})
 	b.operands.Ops, rest.Ops = append(b.operands.Ops, rest.Ops[:next]...), rest.Ops[next:]
 }
 
@@ -345,11 +355,26 @@ func (b *builder) addTerm(s *shape, code *nl.Code, t term) {
 	b.terms = append(flat.Grow(b.arena, b.terms, 1), t)
 }
 
+// findGroup keeps a stage's first group out of the map: a deep nest has a stage for each level.
 func (b *builder) findGroup(key groupKey) int32 {
-	g, known := b.groupOf[key]
-	if !known {
-		g = int32(len(b.groups))
-		b.groups, b.groupOf[key] = append(b.groups, group{shape: key.shape, stage: key.stage}), g
+	for len(b.firstGroups) <= int(key.stage-objectiveStage) {
+		b.firstGroups = append(flat.Grow(b.arena, b.firstGroups, 1), -1)
 	}
-	return g
+	fresh := int32(len(b.groups))
+	switch first := &b.firstGroups[key.stage-objectiveStage]; {
+	case *first < 0:
+		*first = fresh
+	case b.groups[*first].shape == key.shape:
+		return *first
+	default:
+		if g, known := b.groupOf[key]; known {
+			return g
+		}
+		b.groupOf[key] = fresh
+	}
+	if len(b.groups) == cap(b.groups) {
+		b.groups = slices.Grow(b.groups, len(b.groups))
+	}
+	b.groups = append(b.groups, group{shape: key.shape, stage: key.stage})
+	return fresh
 }

@@ -1,13 +1,11 @@
 package eval
 
 import (
-	"bytes"
 	"math"
 	"slices"
 
 	"github.com/goopt/goopt/ampl/internal/nl"
 	"github.com/goopt/goopt/ampl/internal/symbolic"
-	"github.com/goopt/goopt/ampl/internal/vm"
 )
 
 // An expression becomes a shape only within these bounds; a larger one is taken
@@ -29,68 +27,6 @@ const (
 	sightingsToPay = 16
 )
 
-// A shape is what a set of terms has in common.
-type shape struct {
-	symbolic.Shape
-	// leaves holds the first variable leaf of each input, and repeats pairs each later leaf with it.
-	leaves  []int32
-	repeats [][2]int32
-	// exponents lists the numbers that a term must match. steady lists the others
-	// that no term has changed so far, and params those that one has.
-	exponents, steady, params []int32
-	degree                    Degree
-	kinked                    bool
-
-	// follower is the shape that last came after this one, and sibling the next with the same hash.
-	follower, sibling *shape
-	lastGroup         int32
-
-	programs [symbolic.Goals]*vm.Program
-	pairs    [][2]int32
-}
-
-// fits reports whether the expression at the head of code has this shape.
-func (s *shape) fits(code *nl.Code) bool {
-	// No expression is the beginning of another, so equal bytes end together.
-	if !bytes.HasPrefix(code.Ops, s.Ops) {
-		return false
-	}
-	for _, pair := range s.repeats {
-		if code.Vars[pair[0]] != code.Vars[pair[1]] {
-			return false
-		}
-	}
-	for _, k := range s.exponents {
-		if code.Numbers[k] != s.Numbers[k].Value {
-			return false
-		}
-	}
-	return true
-}
-
-// noteNumbers makes a parameter of each number that differs from the first term's.
-func (s *shape) noteNumbers(numbers []float64, coefficient float64) {
-	for at := len(s.steady) - 1; at >= 0; at-- {
-		if k := s.steady[at]; numbers[k] != s.Numbers[k].Value {
-			s.Numbers[k].Column = s.columns()
-			s.params = append(s.params, k)
-			s.steady[at] = s.steady[len(s.steady)-1]
-			s.steady = s.steady[:len(s.steady)-1]
-		}
-	}
-	if coefficient != s.Coefficient.Value && s.Coefficient.Column < 0 {
-		s.Coefficient.Column = s.columns()
-	}
-}
-
-// columns counts the parameters.
-func (s *shape) columns() int {
-	if s.Coefficient.Column >= 0 {
-		return len(s.params) + 1
-	}
-	return len(s.params)
-}
-
 // A catalog finds the shapes of expressions.
 type catalog struct {
 	byHash map[uint64]*shape
@@ -100,6 +36,10 @@ type catalog struct {
 	sightings []uint8
 	codeBytes int
 	degrees   degreeFinder
+	// oversized lists operators ahead that are known to head too much for a shape,
+	// by the bytes from them to the end of the model's code.
+	oversized []int
+	open      [][2]int
 }
 
 func newCatalog(codeBytes int) catalog {
@@ -128,6 +68,7 @@ func (c *catalog) find(code *nl.Code, coefficient float64) *shape {
 func (c *catalog) search(code *nl.Code, coefficient float64) *shape {
 	size, ok := measure(code.Ops)
 	if !ok {
+		c.noteOversized(code.Ops[:size.bytes], len(code.Ops))
 		return nil
 	}
 	variants := 0
@@ -149,6 +90,41 @@ func (c *catalog) search(code *nl.Code, coefficient float64) *shape {
 	c.describe(s, code.Numbers[:size.numbers], variants < 2*mostVariants)
 	c.byHash[size.hash], c.allowance = s, c.allowance-size.bytes
 	return s
+}
+
+// noteOversized looks at the part of an expression that was measured in vain. An
+// operator early in it that is still open at its end is large too. Without this,
+// each level of a deep nest would be measured anew.
+func (c *catalog) noteOversized(measured []byte, toEnd int) {
+	const early = mostShapeBytes / 2
+	if len(measured) <= early {
+		return
+	}
+	open := c.open[:0] // where each open operator starts, and what is owed once it ends
+	for at, owed := 0, 1; at < len(measured); {
+		_, operands, next := nl.Decode(measured, at)
+		if operands > 0 && at > 0 && at < len(measured)-early {
+			open = append(open, [2]int{at, owed - 1})
+		}
+		for at, owed = next, owed+operands-1; len(open) > 0 && open[len(open)-1][1] == owed; {
+			open = open[:len(open)-1]
+		}
+	}
+	c.open, c.oversized = open, c.oversized[:0]
+	for _, operator := range slices.Backward(open) {
+		c.oversized = append(c.oversized, toEnd-operator[0])
+	}
+}
+
+// isOversized reports whether the operator that far from the end of the model's code is known to be.
+func (c *catalog) isOversized(toEnd int) bool {
+	for last := len(c.oversized) - 1; last >= 0 && c.oversized[last] >= toEnd; last-- {
+		found := c.oversized[last] == toEnd
+		if c.oversized = c.oversized[:last]; found {
+			return true
+		}
+	}
+	return false
 }
 
 func (c *catalog) admits(size extent) bool {
@@ -196,26 +172,6 @@ func measure(ops []byte) (size extent, ok bool) {
 	return size, true
 }
 
-// assignInputs reports whether the inputs are few enough.
-func (s *shape) assignInputs(vars []int32, share, single bool) bool {
-	share = share && len(vars) < mostShapeBytes
-	s.Inputs = make([]int32, len(vars))
-	for leaf, v := range vars {
-		input := -1
-		if share {
-			input = slices.IndexFunc(s.leaves, func(first int32) bool { return vars[first] == v })
-		}
-		if input >= 0 {
-			s.repeats = append(s.repeats, [2]int32{int32(leaf), s.leaves[input]})
-		} else if input, s.leaves = len(s.leaves), append(s.leaves, int32(leaf)); input >= mostShapeInputs && !single {
-			return false
-		}
-		s.Inputs[leaf] = int32(input)
-	}
-	s.Width = len(s.leaves)
-	return true
-}
-
 // describe sorts the numbers of a new shape, and finds its degree.
 func (c *catalog) describe(s *shape, numbers []float64, fixExponents bool) {
 	s.Numbers = make([]symbolic.Number, 0, len(numbers))
@@ -245,16 +201,4 @@ func (c *catalog) describe(s *shape, numbers []float64, fixExponents bool) {
 		}
 	}
 	s.degree = c.degrees.find(nl.Code{Ops: s.Ops, Vars: s.Inputs, Numbers: fixed}, s.Width, nil, Quadratic)
-}
-
-// program differentiates the shape when first asked. All its terms must be known by then.
-func (s *shape) program(goal symbolic.Goal, muted bool) *vm.Program {
-	switch {
-	case s.programs[goal] != nil:
-	case goal == symbolic.Hessian:
-		s.programs[goal], s.pairs = s.Hessian(muted)
-	default:
-		s.programs[goal] = s.Program(goal)
-	}
-	return s.programs[goal]
 }

@@ -91,11 +91,11 @@ func (e *Evaluator) newChain(roles []uint8) (*chain, error) {
 
 // trace appends a node's sweep and the pattern of its gradient, and returns the work that they take.
 func (c *chain) trace(e *Evaluator, node int, seen *indexSet) (products int) {
-	pattern, sweep := c.gradients.index, c.sweeps.index
-	if len(e.nodeInputs(node)) == 0 {
-		c.gradients.index = append(pattern, e.local.indices(node)...)
+	if slots := e.local.indices(node); len(e.nodeInputs(node)) == 0 {
+		c.gradients.index = append(flat.Grow(e.arena, c.gradients.index, len(slots)), slots...)
 		return 0
 	}
+	pattern, sweep := flat.Grow(e.arena, c.gradients.index, e.variables+mostBorders), flat.Grow(e.arena, c.sweeps.index, node)
 	patternStart, sweepStart := len(pattern), len(sweep)
 	seen.clear()
 	pass := func(through int) {

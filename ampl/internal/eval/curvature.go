@@ -32,14 +32,14 @@ func (e *Evaluator) needCurvature() *curvature {
 	if e.curvature != nil {
 		return e.curvature
 	}
-	offsets, entries := make(map[*group]int, len(e.groups)), 0
+	entries := 0
 	for k := range e.groups {
 		gr := &e.groups[k]
-		gr.shape.program(symbolic.Hessian, e.branches != nil)
-		offsets[gr], entries = entries, entries+len(gr.shape.pairs)*int(gr.count)
+		e.program(gr.shape, symbolic.Hessian)
+		gr.pairs, entries = entries, entries+len(gr.shape.pairs)*int(gr.count)
 	}
 	places := flat.Make[int32](e.arena, entries)
-	placesOf := func(gr *group) []int32 { return places[offsets[gr]:][:len(gr.shape.pairs)*int(gr.count)] }
+	placesOf := func(gr *group) []int32 { return places[gr.pairs:][:len(gr.shape.pairs)*int(gr.count)] }
 	w := &curvature{y: make([]float64, e.nodes-e.innerNodes)}
 	w.matrix = assemble(e.arena, e.variables+e.innerNodes, e.slots(), true, places, func(visit func(lines, indices, places []int32)) {
 		for k := range e.groups {

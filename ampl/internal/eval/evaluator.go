@@ -44,6 +44,7 @@ type Evaluator struct {
 	model     *nl.Model
 	selection Selection
 	workers   []worker
+	compiler  symbolic.Compiler
 
 	// values has an entry for each slot, beginning with the latest point.
 	values []float64
@@ -122,7 +123,7 @@ func (e *Evaluator) prepareValues() {
 	e.objectiveGradient = e.newJob(e.objectiveGroups(), symbolic.TotalAndGradient, func(gr *group) ([]int32, bool) {
 		return e.inputs[gr.inputs:][:int(gr.count)*gr.shape.Width], true
 	})
-	e.objectiveValue = e.objectiveGradient.totalOnly()
+	e.objectiveValue = e.totalOnly(&e.objectiveGradient)
 }
 
 // SetThreads changes the limit on threads. Results do not depend on it.

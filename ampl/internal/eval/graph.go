@@ -42,7 +42,8 @@ type group struct {
 	shape        *shape
 	stage, count int32
 	// Where the group's columns begin, each of count entries.
-	inputs, owners, params int
+	// Those for the pairs of inputs in its Hessian are laid out with W.
+	inputs, owners, params, pairs int
 }
 
 type objective struct {

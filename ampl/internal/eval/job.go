@@ -25,7 +25,7 @@ func (e *Evaluator) newJob(groups []group, goal symbolic.Goal, places func(*grou
 	for k := range groups {
 		gr := &groups[k]
 		if columns, ok := places(gr); ok {
-			program := gr.shape.program(goal, e.branches != nil)
+			program := e.program(gr.shape, goal)
 			j.runs = append(j.runs, run{gr, program, columns})
 			const lanesPerCall = 16 // what starting a kernel costs
 			work += program.Len() * (int(gr.count) + lanesPerCall)
@@ -44,10 +44,10 @@ func (e *Evaluator) newJob(groups []group, goal symbolic.Goal, places func(*grou
 
 // totalOnly returns a job that adds up the same terms in the same order, so
 // that f is the same to the bit with and without its gradient.
-func (j *job) totalOnly() job {
+func (e *Evaluator) totalOnly(j *job) job {
 	alone := job{runs: make([]run, len(j.runs))}
 	for k, r := range j.runs {
-		alone.runs[k] = run{group: r.group, program: r.group.shape.program(symbolic.Total, false)}
+		alone.runs[k] = run{group: r.group, program: e.program(r.group.shape, symbolic.Total)}
 		vm.MatchBlocks(r.program, alone.runs[k].program)
 	}
 	if j.split != nil {

@@ -19,6 +19,7 @@ var allModels = flag.Bool("all", false, "compare with the AMPL Solver Library on
 
 const (
 	publicModels = "../../../../shared/nl"
+	forms        = "../../testdata/forms"
 	aslHeaders   = "/usr/include/ampl-netlib-solvers"
 	tolerance    = 1e-10
 	// The library takes minutes to lay out some Hessians of more variables. Their products are still compared.
@@ -132,6 +133,17 @@ func compareWithOracle(t *testing.T, oracle, path string) {
 		for _, d := range got.differences(want) {
 			t.Errorf("%s: %s", place, d)
 		}
+	}
+}
+
+func TestOwnModelsAgreeWithTheLibrary(t *testing.T) {
+	oracle := buildOracle(t)
+	for name, s := range ownModels() {
+		t.Run(name, func(t *testing.T) { compareWithOracle(t, oracle, writeModel(t, s.text())) })
+	}
+	// On defined_nested the library's gradient is not that of its own f. Differences check that form.
+	for _, name := range []string{"all_functions", "binary_big", "binary_little", "if_guard", "piecewise_linear"} {
+		t.Run(name, func(t *testing.T) { compareWithOracle(t, oracle, filepath.Join(forms, name+".nl")) })
 	}
 }
 

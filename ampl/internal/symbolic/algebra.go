@@ -37,44 +37,65 @@ func (q quantity) times(factor float64) quantity {
 }
 
 // A step is an instruction whose operands are earlier steps. Its numbers are
-// kept as bits, so that it hashes as plain memory.
+// kept as bits, so that equal steps compare equal.
 type step struct {
 	op, column int32
-	operands   [4]int32
+	operands   [3]int32
 	s, t       uint64
 }
 
 // An algebra records steps. It folds constants, and records no step twice.
 type algebra struct {
 	steps []step
-	known map[step]int32
+	// slots is an open hash table of the steps. A map would cost more than all else here.
+	slots []int32
+	// Scratch space for schedule.
+	uses, registerOf []int32
 }
 
-func newAlgebra() *algebra { return &algebra{steps: make([]step, stepOne+1, 32)} }
+func (g *algebra) reset() { g.steps, g.slots = append(g.steps[:0], step{}, step{}), g.slots[:0] }
+
+func (s *step) hash() uint64 {
+	const multiplier = 0x9e3779b97f4a7c15
+	h := uint64(s.op) + uint64(s.column)<<8 + uint64(s.operands[0])<<32
+	h = h*multiplier + uint64(s.operands[1]) + uint64(s.operands[2])<<32
+	h = (h^h>>32)*multiplier + s.s>>32 + s.s + (s.t>>32+s.t)*31
+	return (h ^ h>>32) * multiplier >> 32
+}
+
+// slot returns the entry of the hash table that holds s, or would.
+func (g *algebra) slot(s *step) *int32 {
+	mask := uint64(len(g.slots) - 1)
+	at := s.hash() & mask
+	for g.slots[at] != 0 && g.steps[g.slots[at]] != *s {
+		at = (at + 1) & mask
+	}
+	return &g.slots[at]
+}
 
 func (g *algebra) record(s step) quantity {
-	// Searching a few steps is cheaper than building a map.
-	const fewSteps = 48
-	if len(g.steps) < fewSteps {
+	if 2*len(g.steps) >= len(g.slots) {
+		g.slots = zeroed(g.slots, max(64, 4*len(g.slots)))
 		for k := stepOne + 1; k < len(g.steps); k++ {
-			if old := &g.steps[k]; old.operands[0] == s.operands[0] && *old == s {
-				return quantity{int32(k), 1}
+			if !g.steps[k].stores() {
+				*g.slot(&g.steps[k]) = int32(k)
 			}
 		}
-	} else {
-		if g.known == nil {
-			g.known = make(map[step]int32, 4*fewSteps)
-			for k := stepOne + 1; k < len(g.steps); k++ {
-				g.known[g.steps[k]] = int32(k)
-			}
-		}
-		if k, ok := g.known[s]; ok {
-			return quantity{k, 1}
-		}
-		g.known[s] = int32(len(g.steps))
 	}
-	g.steps = append(g.steps, s)
-	return quantity{int32(len(g.steps) - 1), 1}
+	slot := g.slot(&s)
+	if *slot == 0 {
+		*slot, g.steps = int32(len(g.steps)), append(g.steps, s)
+	}
+	return quantity{*slot, 1}
+}
+
+// zeroed returns n zeros, in the memory of old if that is enough.
+func zeroed[T any](old []T, n int) []T {
+	if cap(old) < n {
+		return make([]T, n, max(n, 2*cap(old)))
+	}
+	clear(old[:n])
+	return old[:n]
 }
 
 func (g *algebra) load(op vm.Op, column int) quantity {
@@ -83,13 +104,13 @@ func (g *algebra) load(op vm.Op, column int) quantity {
 
 func (g *algebra) store(op vm.Op, column int, q quantity) {
 	if q != nothing {
-		g.steps = append(g.steps, step{op: int32(op), column: int32(column), operands: [4]int32{q.step}, s: math.Float64bits(q.scale)})
+		g.steps = append(g.steps, step{op: int32(op), column: int32(column), operands: [3]int32{q.step}, s: math.Float64bits(q.scale)})
 	}
 }
 
 func (g *algebra) combine(a, b quantity) quantity {
 	return g.record(step{
-		op: int32(vm.Combine), operands: [4]int32{a.step, b.step},
+		op: int32(vm.Combine), operands: [3]int32{a.step, b.step},
 		s: math.Float64bits(a.scale), t: math.Float64bits(b.scale),
 	})
 }
@@ -143,7 +164,7 @@ func (g *algebra) mul(a, b quantity) quantity {
 	case b.step == stepOne:
 		return a.times(b.scale)
 	}
-	product := step{op: int32(vm.Mul), operands: [4]int32{min(a.step, b.step), max(a.step, b.step)}}
+	product := step{op: int32(vm.Mul), operands: [3]int32{min(a.step, b.step), max(a.step, b.step)}}
 	return g.record(product).times(a.scale * b.scale)
 }
 

@@ -13,8 +13,15 @@ func (g *algebra) schedule() *vm.Program {
 	uses := g.countUses()
 	g.fuseProducts(uses)
 
-	code := make([]vm.Instruction, 0, len(g.steps))
-	registerOf := make([]int32, len(g.steps)) // vm.Ones for stepOne and for absent operands
+	length := 0
+	for k := stepOne + 1; k < len(g.steps); k++ {
+		if uses[k] > 0 || g.steps[k].stores() {
+			length++
+		}
+	}
+	code := make([]vm.Instruction, 0, length)
+	g.registerOf = zeroed(g.registerOf, len(g.steps))
+	registerOf := g.registerOf // vm.Ones for stepOne and for absent operands
 	var free []int32
 	registers := int32(vm.Ones + 1)
 	for k := stepOne + 1; k < len(g.steps); k++ {
@@ -44,7 +51,8 @@ func (g *algebra) schedule() *vm.Program {
 }
 
 func (g *algebra) countUses() []int32 {
-	uses := make([]int32, len(g.steps))
+	g.uses = zeroed(g.uses, len(g.steps))
+	uses := g.uses
 	for k := len(g.steps) - 1; k > stepOne; k-- {
 		if s := &g.steps[k]; uses[k] > 0 || s.stores() {
 			for _, operand := range s.operands {
@@ -68,7 +76,7 @@ func (g *algebra) fuseProducts(uses []int32) {
 		}
 		if product := s.operands[0]; isLoneProduct(product) {
 			factors := g.steps[product].operands
-			s.op, s.operands, uses[product] = int32(vm.MulCombine), [4]int32{factors[0], factors[1], s.operands[1]}, 0
+			s.op, s.operands, uses[product] = int32(vm.MulCombine), [3]int32{factors[0], factors[1], s.operands[1]}, 0
 		}
 	}
 }
