@@ -1,6 +1,8 @@
 package eval
 
 import (
+	"slices"
+
 	"github.com/goopt/goopt/ampl/internal/flat"
 	"github.com/goopt/goopt/ampl/internal/symbolic"
 )
@@ -50,7 +52,8 @@ func (e *Evaluator) needCurvature() *curvature {
 			}
 		}
 	})
-	w.survey(e.arena, e.variables)
+	w.diagonal = w.diagonalPlaces(e.arena)
+	w.direct = e.innerNodes == 0 || !slices.ContainsFunc(w.index, func(slot int32) bool { return int(slot) >= e.variables })
 
 	jobFor := func(groups []group, include func(*shape) bool) job {
 		return e.newJob(groups, symbolic.Hessian, func(gr *group) ([]int32, bool) {
@@ -65,18 +68,6 @@ func (e *Evaluator) needCurvature() *curvature {
 	}
 	e.curvature = w
 	return w
-}
-
-func (w *curvature) survey(arena *flat.Arena, variables int) {
-	w.direct, w.diagonal = true, flat.Make[int32](arena, w.lines())[:0]
-	for column := range w.lines() {
-		if rows := w.indices(column); len(rows) > 0 {
-			if int(rows[0]) == column {
-				w.diagonal = append(w.diagonal, w.start[column])
-			}
-			w.direct = w.direct && int(rows[len(rows)-1]) < variables
-		}
-	}
 }
 
 // computeCurvature sets values to W at the latest point. It leaves the local
@@ -100,9 +91,7 @@ func (e *Evaluator) computeCurvature(values []float64, weight float64, y []float
 	if y != nil || e.objectiveNodes > 0 {
 		e.runJob(&w.nodeTerms, e.values, values)
 	}
-	for _, place := range w.diagonal {
-		values[place] *= 2 // the programs halve it
-	}
+	double(values, w.diagonal) // the programs halve it
 }
 
 // seedNodes sets the adjoints of the nodes to the derivatives of weight·f + Σ y[k]·c[k] by them.

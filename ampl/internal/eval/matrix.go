@@ -22,6 +22,23 @@ func (a *matrix) line(i int) ([]int32, []float64) {
 	return a.index[from:to], a.values[from:to]
 }
 
+// diagonalPlaces lists where the diagonal's entries lie in a lower triangle that is stored by columns.
+func (a *matrix) diagonalPlaces(arena *flat.Arena) []int32 {
+	places := flat.Make[int32](arena, min(a.lines(), len(a.index)))[:0]
+	for column := range a.lines() {
+		if rows := a.indices(column); len(rows) > 0 && int(rows[0]) == column {
+			places = append(places, a.start[column])
+		}
+	}
+	return places
+}
+
+func double(values []float64, places []int32) {
+	for _, place := range places {
+		values[place] *= 2
+	}
+}
+
 // accumulate turns counts, which begin at start[1], into starts.
 func accumulate(start []int32) {
 	for i := 1; i < len(start); i++ {

@@ -238,7 +238,11 @@ func ownModels() map[string]sketch {
 	models := lowRankModels(n)
 	wide := sumOf(30, shifted("o2 v%d v%d", 0, 1))
 	maps.Copy(models, map[string]sketch{
-		"regular":      regularModel(2500),
+		"regular": regularModel(2500),
+		"long residuals": {n: 90, objective: sumOf(40, func(i int) string {
+			residual := sumOf(45, shifted("o2 v%d v%d", i, 2*i%44))
+			return "o2 o5 " + residual + " n2 o41 " + []string{"v3", residual, "n1"}[i%3]
+		})},
 		"repeated sum": repeatedSumModel(n),
 		"running sum":  runningSumModel(60),
 		"shared leaves": {n: 5, objective: sumOf(625, format("o41 o0 o2 v%d v%d o2 v%d v%d", func(i int) []any {

@@ -1,6 +1,7 @@
 package nl
 
 import (
+	"bytes"
 	"encoding/binary"
 	"strings"
 )
@@ -11,14 +12,25 @@ const (
 	optionVBTol = 3
 )
 
+// An editor or a shell may have put one of these byte order marks in front.
+const markUTF8, markLittleUTF16, markBigUTF16 = "\xef\xbb\xbf", "\xff\xfe", "\xfe\xff"
+
 func isFormatLetter(c byte) bool { return strings.IndexByte("gbzhGBZH", c) >= 0 }
+
+func (p *parser) startsWith(mark string) bool { return bytes.HasPrefix(p.data, []byte(mark)) }
 
 // header reads the first ten lines, and sets the scanner to the format of the rest.
 func (p *parser) header() {
 	if len(p.data) == 0 {
 		p.fail("the file is empty")
 	}
-	if !isFormatLetter(p.data[0]) {
+	if p.startsWith(markLittleUTF16) || p.startsWith(markBigUTF16) {
+		p.fail("the file is encoded as UTF-16; save it as ASCII or UTF-8")
+	}
+	if p.startsWith(markUTF8) {
+		p.at = len(markUTF8)
+	}
+	if !isFormatLetter(p.peek()) {
 		p.fail("this is no .nl file: it does not begin with g or b")
 	}
 	format := p.take(1, "the format")[0] | 0x20 // lower case

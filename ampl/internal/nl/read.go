@@ -47,11 +47,11 @@ func read(file *os.File) (*Model, error) {
 	return readStream(file)
 }
 
-// readStream looks at the first byte first, so that it does not wait for the
+// readStream looks at the first bytes first, so that it does not wait for the
 // end of something that is no model.
 func readStream(stream io.Reader) (*Model, error) {
 	buffered := bufio.NewReader(stream)
-	if first, err := buffered.Peek(1); err == nil && !isFormatLetter(first[0]) {
+	if first, err := buffered.Peek(len(markUTF8)); err == nil && !isFormatLetter(first[0]) && string(first) != markUTF8 {
 		return Parse(first)
 	}
 	data, err := io.ReadAll(io.LimitReader(buffered, MaxFileBytes+1))

@@ -121,6 +121,7 @@ func spellings() map[string][]byte {
 	header := len(fmt.Sprintf(sampleHeader, 'g', 0))
 	all := map[string][]byte{
 		"text":     []byte(text),
+		"marked":   []byte(markUTF8 + text),
 		"CRLF":     []byte(strings.ReplaceAll(text, "\n", "\r\n")),
 		"CR":       []byte(strings.ReplaceAll(text, "\n", "\r")),
 		"comments": []byte(text[:header] + strings.ReplaceAll(text[header:], "\n", "\t#o2 v1\n\n # more\n")),
@@ -136,7 +137,7 @@ func spellings() map[string][]byte {
 func TestEverySpellingGivesTheSameModel(t *testing.T) {
 	for name, data := range spellings() {
 		got, err := Parse(data)
-		if want := sampleModel(data[0] != 'g'); err != nil || !reflect.DeepEqual(got, want) {
+		if want := sampleModel(bytes.IndexByte([]byte("bzh"), data[0]) >= 0); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: %v\n got %+v\nwant %+v", name, err, got, want)
 		}
 	}
@@ -163,6 +164,7 @@ func TestEveryCutIsCaught(t *testing.T) {
 func TestDamageIsNamed(t *testing.T) {
 	for _, c := range [][3]string{
 		{"g3", "<3", "line 1: this is no .nl file"},
+		{"g3", "\xff\xfeg\x003\x00", "line 1: the file is encoded as UTF-16"},
 		{"g3 1 3 0", "g10 1 3 0", "line 1: the header counts 10 options"},
 		{" 3 2 1 1 0", " 3 2", "line 2: expected a count of the header"},
 		{" 3 2 1 1 0", " -3 2 1", "line 2: a count of the header is negative"},
