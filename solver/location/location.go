@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/goopt/goopt/solver/location/internal/geom"
+	"github.com/goopt/goopt/solver/location/internal/layout"
 )
 
 // A Point is a position in the plane.
@@ -53,34 +54,36 @@ func Hull(points []Point) []Point {
 }
 
 // shares checks all but the polygons' shapes, and returns each polygon's share of the mean.
-func (p *Problem) shares() (func(index int) float64, error) {
+func (p *Problem) shares() (none layout.Shares, err error) {
 	n := len(p.Polygons)
 	switch {
 	case n == 0:
-		return nil, errors.New("there are no polygons")
+		return none, errors.New("there are no polygons")
 	case n > math.MaxInt32:
-		return nil, fmt.Errorf("there are %d polygons, and the limit is %d", n, math.MaxInt32)
+		return none, fmt.Errorf("there are %d polygons, and the limit is %d", n, math.MaxInt32)
 	case p.Hub < 0 || p.Hub >= n:
-		return nil, fmt.Errorf("the hub is polygon %d, but the polygons are 0 to %d", p.Hub, n-1)
+		return none, fmt.Errorf("the hub is polygon %d, but the polygons are 0 to %d", p.Hub, n-1)
 	case p.Weights != nil && len(p.Weights) != n:
-		return nil, fmt.Errorf("there are %d weights for %d polygons", len(p.Weights), n)
+		return none, fmt.Errorf("there are %d weights for %d polygons", len(p.Weights), n)
 	case p.Weights == nil || n == 1:
-		share := 1 / float64(max(n-1, 1))
-		return func(int) float64 { return share }, nil
+		return layout.Shares{All: 1 / float64(max(n-1, 1))}, nil
 	}
 	shares := slices.Clone(p.Weights)
 	shares[p.Hub] = 0
 	for i, weight := range shares {
 		if !(weight >= 0) || math.IsInf(weight, 0) {
-			return nil, &PolygonError{i, fmt.Errorf("has the weight %v, but a weight must be finite and not negative", weight)}
+			return none, &PolygonError{i, fmt.Errorf("has the weight %v, but a weight must be finite and not negative", weight)}
 		}
 	}
 	largest, total := slices.Max(shares), 0.0
 	if largest == 0 {
-		return nil, errors.New("every polygon but the hub has the weight 0")
+		return none, errors.New("every polygon but the hub has the weight 0")
 	}
 	for _, weight := range shares {
 		total += weight / largest
 	}
-	return func(index int) float64 { return shares[index] / largest / total }, nil
+	for i, weight := range shares {
+		shares[i] = weight / largest / total
+	}
+	return layout.Shares{Each: shares}, nil
 }

@@ -15,7 +15,7 @@ import (
 // origin. Variables 2i and 2i+1 are the point of polygon i. A distance of zero
 // has the gradient zero. [Solve] is much faster, and is right at such kinks too.
 func (p Problem) Plain() (problem solver.Problem, start []float64, err error) {
-	share, err := p.shares()
+	shares, err := p.shares()
 	if err != nil {
 		return problem, nil, err
 	}
@@ -32,8 +32,8 @@ func (p Problem) Plain() (problem solver.Problem, start []float64, err error) {
 		for i := range polygons {
 			away := r2.Sub(pointOf(x, i), pointOf(x, p.Hub))
 			if distance := math.Sqrt(r2.Norm2(away)); distance > 0 {
-				f += share(i) * distance
-				away = r2.Scale(share(i)/distance, away)
+				f += shares.Of(i) * distance
+				away = r2.Scale(shares.Of(i)/distance, away)
 			}
 			setPoint(grad, i, away)
 			hubGrad = r2.Sub(hubGrad, away)

@@ -6,24 +6,25 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/goopt/goopt/solver/location/internal/geom"
+	"github.com/goopt/goopt/solver/location/internal/layout"
 )
 
 const sampleSize = 256
 
 // sample estimates the size of the coordinates and the polygons' center of mass.
-func (p *Problem) sample(share func(index int) float64) (magnitude float64, center Point) {
+func (p *Problem) sample(shares layout.Shares) (magnitude float64, center Point) {
 	n, mass := len(p.Polygons), 0.0
 	taken := min(n, sampleSize)
 	for k := range taken {
 		i := int((2*int64(k) + 1) * int64(n) / int64(2*taken))
 		size := geom.Magnitude(p.Polygons[i]...)
 		// The layout reports a polygon that is empty or not finite.
-		if i == p.Hub || share(i) == 0 || len(p.Polygons[i]) == 0 || !(size <= math.MaxFloat64) {
+		if i == p.Hub || shares.Of(i) == 0 || len(p.Polygons[i]) == 0 || !(size <= math.MaxFloat64) {
 			continue
 		}
 		magnitude = max(magnitude, size)
-		mass += share(i)
-		center = r2.Add(r2.Scale(1-share(i)/mass, center), r2.Scale(share(i)/mass, p.Polygons[i][0]))
+		mass += shares.Of(i)
+		center = r2.Add(r2.Scale(1-shares.Of(i)/mass, center), r2.Scale(shares.Of(i)/mass, p.Polygons[i][0]))
 	}
 	for i := 0; i < n && magnitude == 0; i++ {
 		magnitude = geom.Magnitude(p.Polygons[i]...)

@@ -40,6 +40,7 @@ func Solve(ctx context.Context, p Problem, options *Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	defer r.layout.Close()
 	result := Result{Method: r.Method, Setup: time.Since(began)}
 	r.budget.Begin(ctx)
 	if r.Method == "spg" {
@@ -66,16 +67,19 @@ func prepare(p *Problem, options Options) (*run, error) {
 	if err := options.Check(); err != nil {
 		return nil, err
 	}
-	share, err := p.shares()
+	shares, err := p.shares()
 	if err != nil {
 		return nil, err
 	}
-	magnitude, center := p.sample(share)
+	magnitude, center := p.sample(shares)
 	r := &run{Options: options, scale: scaleFor(magnitude), least: math.Inf(1)}
 	r.Method, r.Tol = cmp.Or(r.Method, "auto"), cmp.Or(r.Tol, defaultTol)
 	r.budget.Limits, r.center = options.limits(), r2.Scale(r.scale, center)
 
-	input := layout.Input{Polygons: allScaled(p.Polygons, r.scale), Hub: p.Hub, Weight: share, Hull: p.Hull}
+	input := layout.Input{Polygons: allScaled(p.Polygons, r.scale), Hub: p.Hub, Shares: shares, Hull: p.Hull}
+	if r.Method == "spg" {
+		input.States = spgStates
+	}
 	var flaw *layout.Flaw
 	if r.layout, flaw = layout.New(input, blas.NewPool(r.Threads)); flaw != nil {
 		return nil, &PolygonError{flaw.Index, flaw.Err}

@@ -17,6 +17,8 @@ const (
 	patience = 200
 	// notableGain is a share of the objective.
 	notableGain = 1e-8
+	// spgStates are the iterate, the trial point and the best point.
+	spgStates = 3
 )
 
 // spgEnd is where SPG ended.

@@ -16,14 +16,21 @@ const (
 	groupA, groupB, groupBefore = 0, 2 * laneBytes, 4 * laneBytes
 	groupWeight                 = 6 * laneBytes
 	groupIndex, groupClockwise  = 7 * laneBytes, 7*laneBytes + 16
+	groupBytes, groupFixed      = groupClockwise + 4, groupClockwise + 8
 	groupSize                   = 8 * laneBytes
 
 	spotPull, spotSize = 2 * laneBytes, 3 * laneBytes
 
+	missFound, missVertices     = 2 * laneBytes, 3 * laneBytes
+	missGroup, missTo, missSize = 4 * laneBytes, 4*laneBytes + 8, 5 * laneBytes
+
 	moveFrom, moveTo, moveLength, moveStride = 0, 16, 32, 40
 
-	pointSize = 16
+	pointSize, cacheLine = 16, 64
 )
+
+// The layout's constants of these names.
+const chunkSize, lookahead = 64, 4
 
 // The rows of totals.
 const (
@@ -41,7 +48,8 @@ const (
 func main() {
 	build.ConstraintExpr("amd64")
 	orient()
-	project()
+	recall()
+	relocate()
 	evaluate()
 	survey()
 	build.Generate()
@@ -49,7 +57,7 @@ func main() {
 
 // function begins a kernel. The package's types are reached only through
 // pointers, so bytes in their place give the right frame.
-func function(name, parameters string) {
-	parameters = regexp.MustCompile(`\b(group|spot|move|totals|Point)\b`).ReplaceAllString(parameters, "byte")
-	build.TEXT(name+"AVX2", build.NOSPLIT, "func("+parameters+")")
+func function(name, signature string) {
+	signature = regexp.MustCompile(`\b(group|miss|spot|move|totals|Point)\b`).ReplaceAllString(signature, "byte")
+	build.TEXT(name+"AVX2", build.NOSPLIT, "func"+signature)
 }

@@ -7,16 +7,26 @@ import (
 
 // sumOverGroups emits the loop over the groups with the first rows of the totals in registers.
 func sumOverGroups(rows int, body func(group reg.Register, totals []op)) {
-	group, address := base("groups"), pointer("t")
+	address := pointer("t")
 	totals := make([]op, rows)
 	for row := range totals {
 		totals[row] = load(at(address, row*laneBytes))
 	}
-	eachGroup(group, func() { body(group, totals) })
+	each("group", "groups", groupSize, func(group reg.Register) {
+		prefetchNextChunk(group, groupSize)
+		body(group, totals)
+	})
 	for row, total := range totals {
 		build.VMOVUPD(total, at(address, row*laneBytes))
 	}
 	leave()
+}
+
+// prefetchNextChunk keeps the memory busy during a loop that waits for the divider.
+func prefetchNextChunk(element reg.Register, size int) {
+	for line := 0; line < size; line += cacheLine {
+		build.PREFETCHT1(at(element, chunkSize*size+line))
+	}
 }
 
 func addDot(total op, p, q point) {
@@ -31,7 +41,7 @@ func perDistance(numerator op, v point) (distance, ratio op) {
 }
 
 func evaluate() {
-	function("evaluate", "groups []group, from, to []spot, m *move, t *totals")
+	function("evaluate", "(groups []group, from, to []spot, m *move, t *totals)")
 	from, to, m := base("from"), base("to"), pointer("m")
 	oldHub, newHub := spillPoint(at(m, moveFrom)), spillPoint(at(m, moveTo))
 	sumOverGroups(totalMaxStep+1, func(group reg.Register, totals []op) {
@@ -49,13 +59,15 @@ func evaluate() {
 		build.VSUBPD(after.x, totals[totalGradX], totals[totalGradX])
 		build.VSUBPD(after.y, totals[totalGradY], totals[totalGradY])
 		addDot(totals[totalSY], step, after.minus(before))
+		prefetchNextChunk(from, spotSize)
+		prefetchNextChunk(to, spotSize)
 		advance(from, spotSize)
 		advance(to, spotSize)
 	})
 }
 
 func survey() {
-	function("survey", "groups []group, m *move, t *totals")
+	function("survey", "(groups []group, m *move, t *totals)")
 	hub := spillPoint(at(pointer("m"), moveTo))
 	sumOverGroups(totalYY+1, func(group reg.Register, totals []op) {
 		// Feature.Reach. Its signs are those of project, by the same instructions.

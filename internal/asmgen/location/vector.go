@@ -125,17 +125,17 @@ func base(parameter string) reg.Register {
 	return build.Load(build.Param(parameter).Base(), build.GP64())
 }
 
-// eachGroup emits the loop over the groups, whose address is in group.
-func eachGroup(group reg.Register, body func()) {
-	left := build.Load(build.Param("groups").Len(), build.GP64())
+// each emits a loop over a slice parameter, whose elements have the given size.
+func each(label, parameter string, size int, body func(element reg.Register)) {
+	element, left := base(parameter), build.Load(build.Param(parameter).Len(), build.GP64())
 	build.TESTQ(left, left)
-	build.JZ(operand.LabelRef("done"))
-	build.Label("group")
-	body()
-	advance(group, groupSize)
+	build.JZ(operand.LabelRef(label + "Done"))
+	build.Label(label)
+	body(element)
+	advance(element, size)
 	build.DECQ(left)
-	build.JNZ(operand.LabelRef("group"))
-	build.Label("done")
+	build.JNZ(operand.LabelRef(label))
+	build.Label(label + "Done")
 }
 
 func advance(address reg.Register, bytes int) { build.ADDQ(operand.U32(bytes), address) }

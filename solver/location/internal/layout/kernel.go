@@ -22,7 +22,10 @@ type group struct {
 	ax, ay, bx, by, beforeX, beforeY lanes
 	weight                           lanes
 	index                            [width]int32 // in the list of polygons
-	clockwise                        [width]int32 // −1 or 0
+	clockwise                        [width]int8  // −1 or 0
+	bytes                            int32        // in each polygon's vertices
+	fixed                            int32        // a bit for each lane, if they are points or segments and have one feature
+	_                                int32
 }
 
 func (g *group) feature(lane int) geom.Feature {
@@ -51,6 +54,15 @@ type move struct {
 	stride   int // 1, or 0 if one spot stands for all
 }
 
+// A miss is the AVX2 kernels' note of a group in which a feature no longer holds.
+type miss struct {
+	x, y      lanes // the points to project
+	found     [width]int64
+	vertices  [width]uint64
+	group, to uint64
+	_         [2]uint64
+}
+
 // totals are what evaluate and survey add up; the last is a maximum.
 type totals [7]lanes
 
@@ -66,14 +78,14 @@ const (
 	totalXX, totalXY, totalYY = totalSlope, totalSS, totalSY
 )
 
-// kernels are the loops over groups whose polygons have count vertices.
+// kernels are the loops over a chunk of groups.
 type kernels struct {
 	// orient sets bit l of a verdict if lane l is counterclockwise, and bit 4+l
 	// if it is clockwise, by geom.Orientation.
-	orient func(groups []group, polygons [][]Point, count int, verdicts []uint8)
+	orient func(groups []group, polygons [][]Point, verdicts []uint8)
 	// project sets the points of to to the projections of point − length·gradient
 	// in from, and updates the features.
-	project func(groups []group, polygons [][]Point, count int, from, to []spot, m *move)
+	project func(groups []group, polygons [][]Point, from, to []spot, m *move, room []miss)
 	// evaluate sets the pulls of to, and adds up the objective, its gradient
 	// for the hub, and the products of the step s and the change y in the gradient.
 	evaluate func(groups []group, from, to []spot, m *move, t *totals)
@@ -83,7 +95,7 @@ type kernels struct {
 
 var portable = kernels{orient, project, evaluate, survey}
 
-func orient(groups []group, polygons [][]Point, _ int, verdicts []uint8) {
+func orient(groups []group, polygons [][]Point, verdicts []uint8) {
 	for i := range groups {
 		verdicts[i] = 0
 		for lane, index := range groups[i].index {
@@ -97,14 +109,14 @@ func orient(groups []group, polygons [][]Point, _ int, verdicts []uint8) {
 	}
 }
 
-func project(groups []group, polygons [][]Point, count int, from, to []spot, m *move) {
+func project(groups []group, polygons [][]Point, from, to []spot, m *move, _ []miss) {
 	for i := range groups {
 		g, source := &groups[i], &from[i*m.stride]
 		for lane := range width {
 			q := source.point(lane)
 			q = r2.Sub(q, r2.Scale(m.length*source.pull[lane], r2.Sub(q, m.from)))
 			feature, clockwise := g.feature(lane), g.clockwise[lane] != 0
-			if count > 2 && !feature.Holds(clockwise, q) {
+			if g.fixed == 0 && !feature.Holds(clockwise, q) {
 				feature = geom.Locate(polygons[g.index[lane]], clockwise, q)
 				g.remember(lane, feature)
 			}

@@ -3,10 +3,21 @@ package layout
 var simd = kernels{orientAVX2, projectAVX2, evaluateAVX2, surveyAVX2}
 
 //go:noescape
-func orientAVX2(groups []group, polygons [][]Point, count int, verdicts []uint8)
+func orientAVX2(groups []group, polygons [][]Point, verdicts []uint8)
+
+// projectAVX2 tries the features of last time in one loop and mends the misses
+// in others, since a branch between the two could not be predicted.
+func projectAVX2(groups []group, polygons [][]Point, from, to []spot, m *move, room []miss) {
+	if misses := recallAVX2(groups, from, to, m, room); misses > 0 {
+		relocateAVX2(room[:misses], polygons)
+	}
+}
 
 //go:noescape
-func projectAVX2(groups []group, polygons [][]Point, count int, from, to []spot, m *move)
+func recallAVX2(groups []group, from, to []spot, m *move, room []miss) (missed int)
+
+//go:noescape
+func relocateAVX2(misses []miss, polygons [][]Point)
 
 //go:noescape
 func evaluateAVX2(groups []group, from, to []spot, m *move, t *totals)

@@ -4,44 +4,31 @@
 
 #include "textflag.h"
 
-// func orientAVX2(groups []byte, polygons [][]byte, count int, verdicts []uint8)
+// func orientAVX2(groups []byte, polygons [][]byte, verdicts []uint8)
 // Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·orientAVX2(SB), NOSPLIT, $0-80
-	MOVQ  groups_base+0(FP), AX
-	MOVQ  polygons_base+24(FP), CX
-	MOVQ  count+48(FP), DX
-	SHLQ  $0x04, DX
-	MOVQ  verdicts_base+56(FP), BX
-	MOVQ  groups_len+8(FP), SI
-	TESTQ SI, SI
-	JZ    done
+TEXT ·orientAVX2(SB), NOSPLIT, $0-72
+	MOVQ  polygons_base+24(FP), AX
+	MOVQ  verdicts_base+48(FP), CX
+	MOVQ  groups_base+0(FP), DX
+	MOVQ  groups_len+8(FP), BX
+	TESTQ BX, BX
+	JZ    groupDone
 
 group:
-	MOVLQSX    1248(AX), DI
-	LEAQ       (DI)(DI*2), DI
-	PREFETCHT0 (CX)(DI*8)
-	MOVLQSX    1252(AX), DI
-	LEAQ       (DI)(DI*2), DI
-	PREFETCHT0 (CX)(DI*8)
-	MOVLQSX    1256(AX), DI
-	LEAQ       (DI)(DI*2), DI
-	PREFETCHT0 (CX)(DI*8)
-	MOVLQSX    1260(AX), DI
-	LEAQ       (DI)(DI*2), DI
-	PREFETCHT0 (CX)(DI*8)
-	MOVLQSX    736(AX), DI
-	LEAQ       (DI)(DI*2), DI
-	MOVQ       (CX)(DI*8), DI
-	MOVLQSX    740(AX), R8
-	LEAQ       (R8)(R8*2), R8
-	MOVQ       (CX)(R8*8), R8
-	MOVLQSX    744(AX), R9
-	LEAQ       (R9)(R9*2), R9
-	MOVQ       (CX)(R9*8), R9
-	MOVLQSX    748(AX), R10
-	LEAQ       (R10)(R10*2), R10
-	MOVQ       (CX)(R10*8), R10
-	LEAQ       -1(DX), R11
+	MOVLQSX 244(DX), SI
+	MOVLQSX 1248(DX), DI
+	LEAQ    (DI)(DI*2), DI
+	MOVQ    (AX)(DI*8), DI
+	MOVLQSX 1252(DX), R8
+	LEAQ    (R8)(R8*2), R8
+	MOVQ    (AX)(R8*8), R8
+	MOVLQSX 1256(DX), R9
+	LEAQ    (R9)(R9*2), R9
+	MOVQ    (AX)(R9*8), R9
+	MOVLQSX 1260(DX), R10
+	LEAQ    (R10)(R10*2), R10
+	MOVQ    (AX)(R10*8), R10
+	LEAQ    -1(SI), R11
 
 prefetch:
 	PREFETCHT0     (DI)(R11*1)
@@ -54,28 +41,28 @@ prefetch:
 	PREFETCHT0     (R8)
 	PREFETCHT0     (R9)
 	PREFETCHT0     (R10)
-	MOVLQSX        224(AX), DI
+	MOVLQSX        224(DX), DI
 	LEAQ           (DI)(DI*2), DI
-	MOVQ           (CX)(DI*8), DI
-	MOVLQSX        228(AX), R8
+	MOVQ           (AX)(DI*8), DI
+	MOVLQSX        228(DX), R8
 	LEAQ           (R8)(R8*2), R8
-	MOVQ           (CX)(R8*8), R8
-	MOVLQSX        232(AX), R9
+	MOVQ           (AX)(R8*8), R8
+	MOVLQSX        232(DX), R9
 	LEAQ           (R9)(R9*2), R9
-	MOVQ           (CX)(R9*8), R9
-	MOVLQSX        236(AX), R10
+	MOVQ           (AX)(R9*8), R9
+	MOVLQSX        236(DX), R10
 	LEAQ           (R10)(R10*2), R10
-	MOVQ           (CX)(R10*8), R10
-	VBROADCASTF128 -16(DI)(DX*1), Y0
-	VINSERTF128    $0x01, -16(R9)(DX*1), Y0, Y0
-	VBROADCASTF128 -16(R8)(DX*1), Y1
-	VINSERTF128    $0x01, -16(R10)(DX*1), Y1, Y1
+	MOVQ           (AX)(R10*8), R10
+	VBROADCASTF128 -16(DI)(SI*1), Y0
+	VINSERTF128    $0x01, -16(R9)(SI*1), Y0, Y0
+	VBROADCASTF128 -16(R8)(SI*1), Y1
+	VINSERTF128    $0x01, -16(R10)(SI*1), Y1, Y1
 	VUNPCKLPD      Y1, Y0, Y2
 	VUNPCKHPD      Y1, Y0, Y0
-	VBROADCASTF128 -32(DI)(DX*1), Y1
-	VINSERTF128    $0x01, -32(R9)(DX*1), Y1, Y1
-	VBROADCASTF128 -32(R8)(DX*1), Y3
-	VINSERTF128    $0x01, -32(R10)(DX*1), Y3, Y3
+	VBROADCASTF128 -32(DI)(SI*1), Y1
+	VINSERTF128    $0x01, -32(R9)(SI*1), Y1, Y1
+	VBROADCASTF128 -32(R8)(SI*1), Y3
+	VINSERTF128    $0x01, -32(R10)(SI*1), Y3, Y3
 	VUNPCKLPD      Y3, Y1, Y4
 	VUNPCKHPD      Y3, Y1, Y1
 	VSUBPD         Y4, Y2, Y3
@@ -116,24 +103,24 @@ vertex:
 	VMOVUPD        Y9, Y3
 	VMOVUPD        Y11, Y1
 	ADDQ           $0x00000010, R11
-	CMPQ           R11, DX
+	CMPQ           R11, SI
 	JLT            vertex
 	VPCMPEQQ       two<>+0(SB), Y6, Y0
 	VCMPPD         $0x11, maxSquares<>+0(SB), Y7, Y1
 	VANDPD         Y1, Y0, Y0
 	VANDPD         Y0, Y4, Y1
-	VMOVMSKPD      Y1, DI
+	VMOVMSKPD      Y1, SI
 	VANDPD         Y0, Y5, Y0
-	VMOVMSKPD      Y0, R8
-	SHLL           $0x04, R8
-	ORL            R8, DI
-	MOVB           DI, (BX)
-	ADDQ           $0x00000001, BX
-	ADDQ           $0x00000100, AX
-	DECQ           SI
+	VMOVMSKPD      Y0, DI
+	SHLL           $0x04, DI
+	ORL            DI, SI
+	MOVB           SI, (CX)
+	ADDQ           $0x00000001, CX
+	ADDQ           $0x00000100, DX
+	DECQ           BX
 	JNZ            group
 
-done:
+groupDone:
 	VZEROUPPER
 	RET
 
@@ -167,250 +154,85 @@ DATA maxSquares<>+16(SB)/8, $(10000000000000000000000000000000000000000000000000
 DATA maxSquares<>+24(SB)/8, $(1000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000.0)
 GLOBL maxSquares<>(SB), RODATA|NOPTR, $32
 
-// func projectAVX2(groups []byte, polygons [][]byte, count int, from []byte, to []byte, m *byte)
-// Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·projectAVX2(SB), NOSPLIT, $192-112
-	MOVQ         groups_base+0(FP), AX
-	MOVQ         count+48(FP), CX
-	SHLQ         $0x04, CX
-	MOVQ         from_base+56(FP), DX
-	MOVQ         to_base+80(FP), BX
-	MOVQ         m+104(FP), SI
-	VBROADCASTSD (SI), Y0
-	VMOVUPD      Y0, (SP)
-	VBROADCASTSD 8(SI), Y0
-	VMOVUPD      Y0, 32(SP)
-	VBROADCASTSD 32(SI), Y0
-	VMOVUPD      Y0, 64(SP)
-	IMUL3Q       $0x60, 40(SI), SI
-	MOVQ         groups_len+8(FP), DI
-	TESTQ        DI, DI
-	JZ           done
+// func recallAVX2(groups []byte, from []byte, to []byte, m *byte, room []byte) (missed int)
+// Requires: AVX, AVX2, CMOV, FMA3
+TEXT ·recallAVX2(SB), NOSPLIT, $0-112
+	MOVQ         from_base+24(FP), AX
+	MOVQ         to_base+48(FP), CX
+	MOVQ         m+72(FP), DX
+	MOVQ         room_base+80(FP), BX
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	VBROADCASTSD 32(DX), Y2
+	IMUL3Q       $0x60, 40(DX), DX
+	XORQ         SI, SI
+	MOVQ         groups_base+0(FP), DI
+	MOVQ         groups_len+8(FP), R8
+	TESTQ        R8, R8
+	JZ           groupDone
 
 group:
-	VMOVUPD      (DX), Y0
-	VMOVUPD      32(DX), Y1
-	VSUBPD       (SP), Y0, Y2
-	VSUBPD       32(SP), Y1, Y3
-	VMOVUPD      64(SP), Y4
-	VMULPD       64(DX), Y4, Y4
-	VFNMADD231PD Y2, Y4, Y0
-	VFNMADD231PD Y3, Y4, Y1
-	VMOVUPD      (AX), Y2
-	VMOVUPD      32(AX), Y3
-	VMOVUPD      64(AX), Y4
-	VMOVUPD      96(AX), Y5
-	VSUBPD       Y2, Y4, Y6
-	VSUBPD       Y3, Y5, Y7
-	VSUBPD       Y0, Y2, Y8
-	VSUBPD       Y1, Y3, Y9
-	VMULPD       Y6, Y8, Y10
-	VFMADD231PD  Y7, Y9, Y10
-	CMPQ         CX, $0x20
-	JLE          foot
-	VPMOVSXDQ    240(AX), Y11
-	VMULPD       Y7, Y8, Y12
-	VFNMADD231PD Y6, Y9, Y12
-	VXORPD       Y11, Y12, Y12
-	VSUBPD       Y0, Y4, Y4
-	VSUBPD       Y1, Y5, Y5
-	VMULPD       Y6, Y4, Y4
-	VFMADD231PD  Y7, Y5, Y4
-	VANDNPD      Y12, Y4, Y4
-	VSUBPD       128(AX), Y2, Y5
-	VSUBPD       160(AX), Y3, Y12
-	VMULPD       Y5, Y8, Y5
-	VFMADD231PD  Y12, Y9, Y5
-	VCMPPD       $0x12, zeros<>+0(SB), Y5, Y5
-	VCMPPD       $0x11, zeros<>+0(SB), Y10, Y8
-	VBLENDVPD    Y8, Y4, Y5, Y4
-	VMOVMSKPD    Y4, R8
-	CMPL         R8, $0x0f
-	JEQ          foot
-	MOVQ         polygons_base+24(FP), R8
-	MOVLQSX      1248(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	PREFETCHT0   (R8)(R9*8)
-	MOVLQSX      1252(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	PREFETCHT0   (R8)(R9*8)
-	MOVLQSX      1256(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	PREFETCHT0   (R8)(R9*8)
-	MOVLQSX      1260(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	PREFETCHT0   (R8)(R9*8)
-	MOVLQSX      736(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         (R8)(R9*8), R9
-	MOVLQSX      740(AX), R10
-	LEAQ         (R10)(R10*2), R10
-	MOVQ         (R8)(R10*8), R10
-	MOVLQSX      744(AX), R11
-	LEAQ         (R11)(R11*2), R11
-	MOVQ         (R8)(R11*8), R11
-	MOVLQSX      748(AX), R12
-	LEAQ         (R12)(R12*2), R12
-	MOVQ         (R8)(R12*8), R12
-	LEAQ         -1(CX), R13
+	VMOVUPD      (AX), Y3
+	VMOVUPD      32(AX), Y4
+	VSUBPD       Y0, Y3, Y5
+	VSUBPD       Y1, Y4, Y6
+	VMULPD       64(AX), Y2, Y7
+	VFNMADD231PD Y5, Y7, Y3
+	VFNMADD231PD Y6, Y7, Y4
+	VMOVUPD      (DI), Y5
+	VMOVUPD      32(DI), Y6
+	VMOVUPD      64(DI), Y7
+	VMOVUPD      96(DI), Y8
+	VSUBPD       Y5, Y7, Y9
+	VSUBPD       Y6, Y8, Y10
+	VSUBPD       Y3, Y5, Y11
+	VSUBPD       Y4, Y6, Y12
+	VMULPD       Y9, Y11, Y13
+	VFMADD231PD  Y10, Y12, Y13
+	VMULPD       Y10, Y11, Y14
+	VFNMADD231PD Y9, Y12, Y14
+	VPMOVSXBQ    240(DI), Y15
+	VXORPD       Y15, Y14, Y14
+	VSUBPD       Y3, Y7, Y7
+	VSUBPD       Y4, Y8, Y8
+	VMULPD       Y9, Y7, Y7
+	VFMADD231PD  Y10, Y8, Y7
+	VANDNPD      Y14, Y7, Y7
+	VSUBPD       128(DI), Y5, Y8
+	VSUBPD       160(DI), Y6, Y14
+	VMULPD       Y8, Y11, Y8
+	VFMADD231PD  Y14, Y12, Y8
+	VCMPPD       $0x12, zeros<>+0(SB), Y8, Y8
+	VCMPPD       $0x11, zeros<>+0(SB), Y13, Y11
+	VBLENDVPD    Y11, Y7, Y8, Y7
+	VMOVMSKPD    Y7, R9
+	VXORPD       signBit<>+0(SB), Y13, Y7
+	VMULPD       Y9, Y9, Y8
+	VFMADD231PD  Y10, Y10, Y8
+	VDIVPD       Y8, Y7, Y7
+	VMAXPD       zeros<>+0(SB), Y7, Y7
+	VMINPD       ones<>+0(SB), Y7, Y7
+	VFMADD231PD  Y9, Y7, Y5
+	VFMADD231PD  Y10, Y7, Y6
+	VMOVUPD      Y5, (CX)
+	VMOVUPD      Y6, 32(CX)
+	VMOVUPD      Y3, (BX)
+	VMOVUPD      Y4, 32(BX)
+	MOVQ         DI, 128(BX)
+	MOVQ         CX, 136(BX)
+	LEAQ         160(BX), R10
+	ORL          248(DI), R9
+	CMPL         R9, $0x0f
+	CMOVQCS      R10, BX
+	ADCQ         $0x00, SI
+	ADDQ         DX, AX
+	ADDQ         $0x00000060, CX
+	ADDQ         $0x00000100, DI
+	DECQ         R8
+	JNZ          group
 
-prefetch:
-	PREFETCHT0     (R9)(R13*1)
-	PREFETCHT0     (R10)(R13*1)
-	PREFETCHT0     (R11)(R13*1)
-	PREFETCHT0     (R12)(R13*1)
-	SUBQ           $0x40, R13
-	JGE            prefetch
-	PREFETCHT0     (R9)
-	PREFETCHT0     (R10)
-	PREFETCHT0     (R11)
-	PREFETCHT0     (R12)
-	MOVLQSX        224(AX), R9
-	LEAQ           (R9)(R9*2), R9
-	MOVQ           (R8)(R9*8), R9
-	MOVLQSX        228(AX), R10
-	LEAQ           (R10)(R10*2), R10
-	MOVQ           (R8)(R10*8), R10
-	MOVLQSX        232(AX), R11
-	LEAQ           (R11)(R11*2), R11
-	MOVQ           (R8)(R11*8), R11
-	MOVLQSX        236(AX), R12
-	LEAQ           (R12)(R12*2), R12
-	MOVQ           (R8)(R12*8), R8
-	VBROADCASTF128 -16(R9)(CX*1), Y2
-	VINSERTF128    $0x01, -16(R11)(CX*1), Y2, Y2
-	VBROADCASTF128 -16(R10)(CX*1), Y4
-	VINSERTF128    $0x01, -16(R8)(CX*1), Y4, Y4
-	VUNPCKLPD      Y4, Y2, Y3
-	VUNPCKHPD      Y4, Y2, Y4
-	VSUBPD         Y0, Y3, Y5
-	VSUBPD         Y1, Y4, Y6
-	VBROADCASTF128 -32(R9)(CX*1), Y2
-	VINSERTF128    $0x01, -32(R11)(CX*1), Y2, Y2
-	VBROADCASTF128 -32(R10)(CX*1), Y8
-	VINSERTF128    $0x01, -32(R8)(CX*1), Y8, Y8
-	VUNPCKLPD      Y8, Y2, Y7
-	VUNPCKHPD      Y8, Y2, Y2
-	VSUBPD         Y7, Y3, Y7
-	VSUBPD         Y2, Y4, Y2
-	VMULPD         Y7, Y5, Y7
-	VFMADD231PD    Y2, Y6, Y7
-	VMOVUPD        signBit<>+0(SB), Y2
-	VXORPD         Y8, Y8, Y8
-	XORQ           R12, R12
-
-vertex:
-	VBROADCASTF128 (R9)(R12*1), Y9
-	VINSERTF128    $0x01, (R11)(R12*1), Y9, Y9
-	VBROADCASTF128 (R10)(R12*1), Y10
-	VINSERTF128    $0x01, (R8)(R12*1), Y10, Y10
-	VUNPCKLPD      Y10, Y9, Y12
-	VUNPCKHPD      Y10, Y9, Y9
-	VSUBPD         Y3, Y12, Y10
-	VSUBPD         Y4, Y9, Y13
-	VMOVUPD        Y12, Y3
-	VMOVUPD        Y9, Y4
-	VMULPD         Y10, Y5, Y9
-	VFMADD231PD    Y13, Y6, Y9
-	VMULPD         Y13, Y5, Y5
-	VFNMADD231PD   Y10, Y6, Y5
-	VXORPD         Y11, Y5, Y12
-	VSUBPD         Y0, Y3, Y5
-	VSUBPD         Y1, Y4, Y6
-	VMULPD         Y10, Y5, Y10
-	VFMADD231PD    Y13, Y6, Y10
-	VANDNPD        Y12, Y10, Y12
-	VBLENDVPD      Y9, Y12, Y7, Y7
-	VBLENDVPD      Y7, Y8, Y2, Y2
-	VPADDQ         pointBytes<>+0(SB), Y8, Y8
-	VMOVUPD        Y10, Y7
-	ADDQ           $0x00000010, R12
-	CMPQ           R12, CX
-	JLT            vertex
-	VMOVQ          CX, X7
-	VPBROADCASTQ   X7, Y7
-	VMOVUPD        Y2, 96(SP)
-	MOVL           96(SP), R12
-	VBROADCASTF128 (R9)(R12*1), Y3
-	MOVL           112(SP), R12
-	VINSERTF128    $0x01, (R11)(R12*1), Y3, Y3
-	MOVL           104(SP), R12
-	VBROADCASTF128 (R10)(R12*1), Y4
-	MOVL           120(SP), R12
-	VINSERTF128    $0x01, (R8)(R12*1), Y4, Y4
-	VUNPCKLPD      Y4, Y3, Y5
-	VUNPCKHPD      Y4, Y3, Y4
-	VPSUBD         pointBytes<>+0(SB), Y2, Y3
-	VPADDD         Y7, Y3, Y6
-	VPMINUD        Y3, Y6, Y8
-	VMOVUPD        Y8, 128(SP)
-	MOVL           128(SP), R12
-	VBROADCASTF128 (R9)(R12*1), Y6
-	MOVL           144(SP), R12
-	VINSERTF128    $0x01, (R11)(R12*1), Y6, Y6
-	MOVL           136(SP), R12
-	VBROADCASTF128 (R10)(R12*1), Y9
-	MOVL           152(SP), R12
-	VINSERTF128    $0x01, (R8)(R12*1), Y9, Y9
-	VUNPCKLPD      Y9, Y6, Y3
-	VUNPCKHPD      Y9, Y6, Y6
-	VPSUBD         pointBytes<>+0(SB), Y8, Y8
-	VPADDD         Y7, Y8, Y7
-	VPMINUD        Y8, Y7, Y7
-	VMOVUPD        Y7, 160(SP)
-	MOVL           160(SP), R12
-	VBROADCASTF128 (R9)(R12*1), Y8
-	MOVL           176(SP), R9
-	VINSERTF128    $0x01, (R11)(R9*1), Y8, Y8
-	MOVL           168(SP), R9
-	VBROADCASTF128 (R10)(R9*1), Y9
-	MOVL           184(SP), R9
-	VINSERTF128    $0x01, (R8)(R9*1), Y9, Y9
-	VUNPCKLPD      Y9, Y8, Y7
-	VUNPCKHPD      Y9, Y8, Y8
-	VBLENDVPD      Y2, Y0, Y5, Y5
-	VBLENDVPD      Y2, Y1, Y4, Y4
-	VBLENDVPD      Y2, Y0, Y3, Y3
-	VBLENDVPD      Y2, Y1, Y6, Y6
-	VXORPD         Y9, Y9, Y9
-	VPCMPGTQ       Y2, Y9, Y2
-	VORPD          Y2, Y7, Y2
-	VMOVUPD        Y3, (AX)
-	VMOVUPD        Y6, 32(AX)
-	VMOVUPD        Y5, 64(AX)
-	VMOVUPD        Y4, 96(AX)
-	VMOVUPD        Y2, 128(AX)
-	VMOVUPD        Y8, 160(AX)
-	VMOVUPD        Y3, Y2
-	VMOVUPD        Y6, Y3
-	VSUBPD         Y2, Y5, Y5
-	VSUBPD         Y3, Y4, Y4
-	VMOVUPD        Y5, Y6
-	VMOVUPD        Y4, Y7
-	VSUBPD         Y0, Y2, Y0
-	VSUBPD         Y1, Y3, Y1
-	VMULPD         Y6, Y0, Y0
-	VFMADD231PD    Y7, Y1, Y0
-	VMOVUPD        Y0, Y10
-
-foot:
-	VXORPD      signBit<>+0(SB), Y10, Y0
-	VMULPD      Y6, Y6, Y1
-	VFMADD231PD Y7, Y7, Y1
-	VDIVPD      Y1, Y0, Y0
-	VMAXPD      zeros<>+0(SB), Y0, Y0
-	VMINPD      ones<>+0(SB), Y0, Y0
-	VFMADD231PD Y6, Y0, Y2
-	VFMADD231PD Y7, Y0, Y3
-	VMOVUPD     Y2, (BX)
-	VMOVUPD     Y3, 32(BX)
-	ADDQ        SI, DX
-	ADDQ        $0x00000060, BX
-	ADDQ        $0x00000100, AX
-	DECQ        DI
-	JNZ         group
-
-done:
+groupDone:
+	MOVQ SI, missed+104(FP)
 	VZEROUPPER
 	RET
 
@@ -420,20 +242,256 @@ DATA zeros<>+16(SB)/8, $0x0000000000000000
 DATA zeros<>+24(SB)/8, $0x0000000000000000
 GLOBL zeros<>(SB), RODATA|NOPTR, $32
 
-DATA pointBytes<>+0(SB)/8, $0x0000000000000010
-DATA pointBytes<>+8(SB)/8, $0x0000000000000010
-DATA pointBytes<>+16(SB)/8, $0x0000000000000010
-DATA pointBytes<>+24(SB)/8, $0x0000000000000010
-GLOBL pointBytes<>(SB), RODATA|NOPTR, $32
-
 DATA ones<>+0(SB)/8, $(1.0)
 DATA ones<>+8(SB)/8, $(1.0)
 DATA ones<>+16(SB)/8, $(1.0)
 DATA ones<>+24(SB)/8, $(1.0)
 GLOBL ones<>(SB), RODATA|NOPTR, $32
 
+// func relocateAVX2(misses []byte, polygons [][]byte)
+// Requires: AVX, AVX2, CMOV, FMA3, MMX+
+TEXT ·relocateAVX2(SB), NOSPLIT, $0-48
+	MOVQ  polygons_base+24(FP), AX
+	MOVQ  misses_base+0(FP), CX
+	MOVQ  misses_len+8(FP), DX
+	TESTQ DX, DX
+	JZ    addressDone
+
+address:
+	MOVQ       128(CX), BX
+	MOVLQSX    224(BX), SI
+	LEAQ       (SI)(SI*2), SI
+	MOVQ       (AX)(SI*8), SI
+	MOVLQSX    228(BX), DI
+	LEAQ       (DI)(DI*2), DI
+	MOVQ       (AX)(DI*8), DI
+	MOVLQSX    232(BX), R8
+	LEAQ       (R8)(R8*2), R8
+	MOVQ       (AX)(R8*8), R8
+	MOVLQSX    236(BX), BX
+	LEAQ       (BX)(BX*2), BX
+	MOVQ       (AX)(BX*8), BX
+	MOVQ       SI, 96(CX)
+	PREFETCHT1 (SI)
+	MOVQ       DI, 104(CX)
+	PREFETCHT1 (DI)
+	MOVQ       R8, 112(CX)
+	PREFETCHT1 (R8)
+	MOVQ       BX, 120(CX)
+	PREFETCHT1 (BX)
+	ADDQ       $0x000000a0, CX
+	DECQ       DX
+	JNZ        address
+
+addressDone:
+	MOVQ  misses_base+0(FP), AX
+	MOVQ  misses_len+8(FP), CX
+	TESTQ CX, CX
+	JZ    searchDone
+
+search:
+	MOVQ    128(AX), DX
+	MOVLQSX 244(DX), BX
+	MOVQ    736(AX), SI
+	MOVQ    744(AX), DI
+	MOVQ    752(AX), R8
+	MOVQ    760(AX), R9
+	LEAQ    -1(BX), R10
+
+prefetch:
+	PREFETCHT0     (SI)(R10*1)
+	PREFETCHT0     (DI)(R10*1)
+	PREFETCHT0     (R8)(R10*1)
+	PREFETCHT0     (R9)(R10*1)
+	SUBQ           $0x40, R10
+	JGE            prefetch
+	PREFETCHT0     (SI)
+	PREFETCHT0     (DI)
+	PREFETCHT0     (R8)
+	PREFETCHT0     (R9)
+	MOVQ           96(AX), SI
+	MOVQ           104(AX), DI
+	MOVQ           112(AX), R8
+	MOVQ           120(AX), R9
+	VMOVUPD        (AX), Y0
+	VMOVUPD        32(AX), Y1
+	VPMOVSXBQ      240(DX), Y2
+	VBROADCASTF128 -16(SI)(BX*1), Y3
+	VINSERTF128    $0x01, -16(R8)(BX*1), Y3, Y3
+	VBROADCASTF128 -16(DI)(BX*1), Y4
+	VINSERTF128    $0x01, -16(R9)(BX*1), Y4, Y4
+	VUNPCKLPD      Y4, Y3, Y5
+	VUNPCKHPD      Y4, Y3, Y3
+	VSUBPD         Y0, Y5, Y4
+	VSUBPD         Y1, Y3, Y6
+	VBROADCASTF128 -32(SI)(BX*1), Y7
+	VINSERTF128    $0x01, -32(R8)(BX*1), Y7, Y7
+	VBROADCASTF128 -32(DI)(BX*1), Y8
+	VINSERTF128    $0x01, -32(R9)(BX*1), Y8, Y8
+	VUNPCKLPD      Y8, Y7, Y9
+	VUNPCKHPD      Y8, Y7, Y7
+	VSUBPD         Y9, Y5, Y8
+	VSUBPD         Y7, Y3, Y7
+	VMULPD         Y8, Y4, Y8
+	VFMADD231PD    Y7, Y6, Y8
+	VMOVUPD        signBit<>+0(SB), Y7
+	VXORPD         Y9, Y9, Y9
+	XORQ           DX, DX
+
+vertex:
+	VBROADCASTF128 (SI)(DX*1), Y10
+	VINSERTF128    $0x01, (R8)(DX*1), Y10, Y10
+	VBROADCASTF128 (DI)(DX*1), Y11
+	VINSERTF128    $0x01, (R9)(DX*1), Y11, Y11
+	VUNPCKLPD      Y11, Y10, Y12
+	VUNPCKHPD      Y11, Y10, Y10
+	VSUBPD         Y5, Y12, Y11
+	VSUBPD         Y3, Y10, Y13
+	VMOVUPD        Y12, Y5
+	VMOVUPD        Y10, Y3
+	VMULPD         Y11, Y4, Y10
+	VFMADD231PD    Y13, Y6, Y10
+	VMULPD         Y13, Y4, Y4
+	VFNMADD231PD   Y11, Y6, Y4
+	VXORPD         Y2, Y4, Y12
+	VSUBPD         Y0, Y5, Y4
+	VSUBPD         Y1, Y3, Y6
+	VMULPD         Y11, Y4, Y11
+	VFMADD231PD    Y13, Y6, Y11
+	VANDNPD        Y12, Y11, Y12
+	VBLENDVPD      Y10, Y12, Y8, Y8
+	VBLENDVPD      Y8, Y9, Y7, Y7
+	VPADDQ         pointBytes<>+0(SB), Y9, Y9
+	VMOVUPD        Y11, Y8
+	ADDQ           $0x00000010, DX
+	CMPQ           DX, BX
+	JLT            vertex
+	VMOVUPD        Y7, 64(AX)
+	ADDQ           $0x000000a0, AX
+	DECQ           CX
+	JNZ            search
+
+searchDone:
+	MOVQ  misses_base+0(FP), AX
+	MOVQ  misses_len+8(FP), CX
+	TESTQ CX, CX
+	JZ    fetchDone
+
+fetch:
+	MOVQ           128(AX), DX
+	MOVQ           96(AX), BX
+	MOVQ           104(AX), SI
+	MOVQ           112(AX), DI
+	MOVQ           120(AX), R8
+	MOVLQSX        244(DX), R9
+	MOVL           64(AX), R10
+	MOVL           72(AX), R11
+	MOVL           80(AX), R12
+	MOVL           88(AX), R13
+	VXORPD         Y0, Y0, Y0
+	VPCMPGTQ       64(AX), Y0, Y0
+	VBROADCASTF128 (BX)(R10*1), Y1
+	VINSERTF128    $0x01, (DI)(R12*1), Y1, Y1
+	VBROADCASTF128 (SI)(R11*1), Y2
+	VINSERTF128    $0x01, (R8)(R13*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
+	VBLENDVPD      Y0, (AX), Y3, Y2
+	VBLENDVPD      Y0, 32(AX), Y1, Y1
+	VMOVUPD        Y2, 64(DX)
+	VMOVUPD        Y1, 96(DX)
+	TESTQ          R10, R10
+	CMOVQEQ        R9, R10
+	SUBQ           $0x10, R10
+	TESTQ          R11, R11
+	CMOVQEQ        R9, R11
+	SUBQ           $0x10, R11
+	TESTQ          R12, R12
+	CMOVQEQ        R9, R12
+	SUBQ           $0x10, R12
+	TESTQ          R13, R13
+	CMOVQEQ        R9, R13
+	SUBQ           $0x10, R13
+	VBROADCASTF128 (BX)(R10*1), Y1
+	VINSERTF128    $0x01, (DI)(R12*1), Y1, Y1
+	VBROADCASTF128 (SI)(R11*1), Y2
+	VINSERTF128    $0x01, (R8)(R13*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
+	VBLENDVPD      Y0, (AX), Y3, Y2
+	VBLENDVPD      Y0, 32(AX), Y1, Y1
+	VMOVUPD        Y2, (DX)
+	VMOVUPD        Y1, 32(DX)
+	TESTQ          R10, R10
+	CMOVQEQ        R9, R10
+	SUBQ           $0x10, R10
+	TESTQ          R11, R11
+	CMOVQEQ        R9, R11
+	SUBQ           $0x10, R11
+	TESTQ          R12, R12
+	CMOVQEQ        R9, R12
+	SUBQ           $0x10, R12
+	TESTQ          R13, R13
+	CMOVQEQ        R9, R13
+	SUBQ           $0x10, R13
+	VBROADCASTF128 (BX)(R10*1), Y1
+	VINSERTF128    $0x01, (DI)(R12*1), Y1, Y1
+	VBROADCASTF128 (SI)(R11*1), Y2
+	VINSERTF128    $0x01, (R8)(R13*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
+	VORPD          Y0, Y3, Y0
+	VMOVUPD        Y0, 128(DX)
+	VMOVUPD        Y1, 160(DX)
+	ADDQ           $0x000000a0, AX
+	DECQ           CX
+	JNZ            fetch
+
+fetchDone:
+	MOVQ  misses_base+0(FP), AX
+	MOVQ  misses_len+8(FP), CX
+	TESTQ CX, CX
+	JZ    footDone
+
+foot:
+	MOVQ        128(AX), DX
+	VMOVUPD     (DX), Y0
+	VMOVUPD     32(DX), Y1
+	VMOVUPD     64(DX), Y2
+	VMOVUPD     96(DX), Y3
+	VSUBPD      Y0, Y2, Y2
+	VSUBPD      Y1, Y3, Y3
+	MOVQ        136(AX), DX
+	VSUBPD      (AX), Y0, Y4
+	VSUBPD      32(AX), Y1, Y5
+	VMULPD      Y2, Y4, Y4
+	VFMADD231PD Y3, Y5, Y4
+	VXORPD      signBit<>+0(SB), Y4, Y4
+	VMULPD      Y2, Y2, Y5
+	VFMADD231PD Y3, Y3, Y5
+	VDIVPD      Y5, Y4, Y4
+	VMAXPD      zeros<>+0(SB), Y4, Y4
+	VMINPD      ones<>+0(SB), Y4, Y4
+	VFMADD231PD Y2, Y4, Y0
+	VFMADD231PD Y3, Y4, Y1
+	VMOVUPD     Y0, (DX)
+	VMOVUPD     Y1, 32(DX)
+	ADDQ        $0x000000a0, AX
+	DECQ        CX
+	JNZ         foot
+
+footDone:
+	VZEROUPPER
+	RET
+
+DATA pointBytes<>+0(SB)/8, $0x0000000000000010
+DATA pointBytes<>+8(SB)/8, $0x0000000000000010
+DATA pointBytes<>+16(SB)/8, $0x0000000000000010
+DATA pointBytes<>+24(SB)/8, $0x0000000000000010
+GLOBL pointBytes<>(SB), RODATA|NOPTR, $32
+
 // func evaluateAVX2(groups []byte, from []byte, to []byte, m *byte, t *byte)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·evaluateAVX2(SB), NOSPLIT, $128-88
 	MOVQ         from_base+24(FP), AX
 	MOVQ         to_base+48(FP), CX
@@ -446,20 +504,24 @@ TEXT ·evaluateAVX2(SB), NOSPLIT, $128-88
 	VMOVUPD      Y0, 64(SP)
 	VBROADCASTSD 24(DX), Y0
 	VMOVUPD      Y0, 96(SP)
-	MOVQ         groups_base+0(FP), DX
-	MOVQ         t+80(FP), BX
-	VMOVUPD      (BX), Y0
-	VMOVUPD      32(BX), Y1
-	VMOVUPD      64(BX), Y2
-	VMOVUPD      96(BX), Y3
-	VMOVUPD      128(BX), Y4
-	VMOVUPD      160(BX), Y5
-	VMOVUPD      192(BX), Y6
+	MOVQ         t+80(FP), DX
+	VMOVUPD      (DX), Y0
+	VMOVUPD      32(DX), Y1
+	VMOVUPD      64(DX), Y2
+	VMOVUPD      96(DX), Y3
+	VMOVUPD      128(DX), Y4
+	VMOVUPD      160(DX), Y5
+	VMOVUPD      192(DX), Y6
+	MOVQ         groups_base+0(FP), BX
 	MOVQ         groups_len+8(FP), SI
 	TESTQ        SI, SI
-	JZ           done
+	JZ           groupDone
 
 group:
+	PREFETCHT1  16384(BX)
+	PREFETCHT1  16448(BX)
+	PREFETCHT1  16512(BX)
+	PREFETCHT1  16576(BX)
 	VMOVUPD     (AX), Y7
 	VMOVUPD     32(AX), Y8
 	VMOVUPD     (CX), Y9
@@ -480,7 +542,7 @@ group:
 	VANDPD      noSign<>+0(SB), Y12, Y14
 	VMAXPD      Y14, Y13, Y13
 	VMAXPD      Y13, Y6, Y6
-	VMOVUPD     192(DX), Y13
+	VMOVUPD     192(BX), Y13
 	VMULPD      Y9, Y9, Y14
 	VFMADD231PD Y10, Y10, Y14
 	VSQRTPD     Y14, Y14
@@ -488,7 +550,7 @@ group:
 	VCMPPD      $0x12, zeros<>+0(SB), Y14, Y15
 	VANDNPD     Y13, Y15, Y13
 	VMOVUPD     Y13, 64(CX)
-	VFMADD231PD 192(DX), Y14, Y0
+	VFMADD231PD 192(BX), Y14, Y0
 	VMULPD      Y13, Y9, Y9
 	VMULPD      Y13, Y10, Y10
 	VSUBPD      Y9, Y1, Y1
@@ -497,48 +559,56 @@ group:
 	VSUBPD      Y8, Y10, Y8
 	VFMADD231PD Y11, Y7, Y5
 	VFMADD231PD Y12, Y8, Y5
+	PREFETCHT1  6144(AX)
+	PREFETCHT1  6208(AX)
+	PREFETCHT1  6144(CX)
+	PREFETCHT1  6208(CX)
 	ADDQ        $0x00000060, AX
 	ADDQ        $0x00000060, CX
-	ADDQ        $0x00000100, DX
+	ADDQ        $0x00000100, BX
 	DECQ        SI
 	JNZ         group
 
-done:
-	VMOVUPD Y0, (BX)
-	VMOVUPD Y1, 32(BX)
-	VMOVUPD Y2, 64(BX)
-	VMOVUPD Y3, 96(BX)
-	VMOVUPD Y4, 128(BX)
-	VMOVUPD Y5, 160(BX)
-	VMOVUPD Y6, 192(BX)
+groupDone:
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, 32(DX)
+	VMOVUPD Y2, 64(DX)
+	VMOVUPD Y3, 96(DX)
+	VMOVUPD Y4, 128(DX)
+	VMOVUPD Y5, 160(DX)
+	VMOVUPD Y6, 192(DX)
 	VZEROUPPER
 	RET
 
 // func surveyAVX2(groups []byte, m *byte, t *byte)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·surveyAVX2(SB), NOSPLIT, $64-40
 	MOVQ         m+24(FP), AX
 	VBROADCASTSD 16(AX), Y0
 	VMOVUPD      Y0, (SP)
 	VBROADCASTSD 24(AX), Y0
 	VMOVUPD      Y0, 32(SP)
-	MOVQ         groups_base+0(FP), AX
-	MOVQ         t+32(FP), CX
-	VMOVUPD      (CX), Y0
-	VMOVUPD      32(CX), Y1
-	VMOVUPD      64(CX), Y2
-	VMOVUPD      96(CX), Y3
-	VMOVUPD      128(CX), Y4
-	VMOVUPD      160(CX), Y5
+	MOVQ         t+32(FP), AX
+	VMOVUPD      (AX), Y0
+	VMOVUPD      32(AX), Y1
+	VMOVUPD      64(AX), Y2
+	VMOVUPD      96(AX), Y3
+	VMOVUPD      128(AX), Y4
+	VMOVUPD      160(AX), Y5
+	MOVQ         groups_base+0(FP), CX
 	MOVQ         groups_len+8(FP), DX
 	TESTQ        DX, DX
-	JZ           done
+	JZ           groupDone
 
 group:
-	VMOVUPD      (AX), Y6
-	VMOVUPD      32(AX), Y7
-	VMOVUPD      64(AX), Y8
-	VMOVUPD      96(AX), Y9
+	PREFETCHT1   16384(CX)
+	PREFETCHT1   16448(CX)
+	PREFETCHT1   16512(CX)
+	PREFETCHT1   16576(CX)
+	VMOVUPD      (CX), Y6
+	VMOVUPD      32(CX), Y7
+	VMOVUPD      64(CX), Y8
+	VMOVUPD      96(CX), Y9
 	VSUBPD       Y6, Y8, Y10
 	VSUBPD       Y7, Y9, Y11
 	VSUBPD       (SP), Y6, Y6
@@ -575,7 +645,7 @@ group:
 	VANDNPD      Y8, Y10, Y8
 	VMULPD       Y8, Y7, Y7
 	VMULPD       Y8, Y6, Y6
-	VMOVUPD      192(AX), Y10
+	VMOVUPD      192(CX), Y10
 	VFMADD231PD  Y10, Y9, Y0
 	VFNMADD231PD Y10, Y7, Y1
 	VFNMADD231PD Y10, Y6, Y2
@@ -586,16 +656,16 @@ group:
 	VFMADD231PD  Y8, Y6, Y3
 	VFNMADD231PD Y9, Y6, Y4
 	VFMADD231PD  Y9, Y7, Y5
-	ADDQ         $0x00000100, AX
+	ADDQ         $0x00000100, CX
 	DECQ         DX
 	JNZ          group
 
-done:
-	VMOVUPD Y0, (CX)
-	VMOVUPD Y1, 32(CX)
-	VMOVUPD Y2, 64(CX)
-	VMOVUPD Y3, 96(CX)
-	VMOVUPD Y4, 128(CX)
-	VMOVUPD Y5, 160(CX)
+groupDone:
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD Y2, 64(AX)
+	VMOVUPD Y3, 96(AX)
+	VMOVUPD Y4, 128(AX)
+	VMOVUPD Y5, 160(AX)
 	VZEROUPPER
 	RET

@@ -9,7 +9,6 @@ package layout
 import (
 	"math"
 	"slices"
-	"unsafe"
 
 	"github.com/goopt/goopt/blas"
 	"github.com/goopt/goopt/solver/location/internal/geom"
@@ -22,8 +21,8 @@ const (
 	blockSize = 1024
 	// Polygons of this many vertices or more share groups, and the portable kernels.
 	manyVertices = 66
-	// The most groups in a block, with those that are not full.
-	maxGroups = blockSize/width + manyVertices + 1
+	// A pass does all its work on this many groups while they are in the nearest cache.
+	chunkSize = 64
 	// The kernels prefetch for the groups this far ahead.
 	lookahead = 4
 )
@@ -32,10 +31,25 @@ const (
 type Input struct {
 	Polygons [][]Point
 	Hub      int
-	// Weight returns a polygon's share of the mean.
-	Weight func(index int) float64
+	Shares   Shares
+	// States is how often NewState may be called.
+	States int
 	// Hull replaces a polygon that is not convex by its hull.
 	Hull bool
+}
+
+// Shares are the polygons' weights, which add up to 1.
+type Shares struct {
+	Each []float64
+	All  float64 // if Each is nil
+}
+
+// Of returns the share of a polygon.
+func (s Shares) Of(index int) float64 {
+	if s.Each == nil {
+		return s.All
+	}
+	return s.Each[index]
 }
 
 // A Flaw is what is wrong with a polygon.
@@ -54,21 +68,29 @@ type Layout struct {
 	kernels *kernels
 	groups  []group
 	blocks  []block
-	scratch [][maxGroups]spot // one per thread
+	scratch []scratch // one per thread
+	memory  arena
 	pass
 }
 
-type block struct {
-	first, end int // groups
-	runs       []run
-	totals     totals
-	flawed     []int32 // polygons that geom.Convex must look at
+type scratch struct {
+	spots  [chunkSize]spot
+	misses [chunkSize + lookahead]miss
 }
 
-// A run is the groups of a block that have count vertices.
-type run struct{ count, first, end int }
+type block struct {
+	first int // group
+	// starts says where, after first, the groups of each number of vertices begin.
+	starts [manyVertices + 2]uint16
+	totals totals
+	flawed []int32 // polygons that geom.Convex must look at
+}
 
-// New lays out a problem, or returns its first flaw.
+// start returns the block's first group with at least count vertices.
+func (b *block) start(count int) int { return b.first + int(b.starts[count]) }
+func (b *block) end() int            { return b.start(manyVertices + 1) }
+
+// New lays out a problem, or returns its first flaw. A layout must be closed.
 func New(input Input, pool *blas.Pool) (*Layout, *Flaw) {
 	l := &Layout{input: input, pool: pool, kernels: &portable}
 	if blas.AVX2() {
@@ -80,9 +102,9 @@ func New(input Input, pool *blas.Pool) (*Layout, *Flaw) {
 	}
 	l.Hub = geom.Counterclockwise(hub)
 	l.blocks = make([]block, (len(input.Polygons)+blockSize-1)/blockSize)
-	l.scratch = make([][maxGroups]spot, pool.Threads())
 	l.arrange()
 	if slices.ContainsFunc(l.blocks, func(b block) bool { return len(b.flawed) > 0 }) {
+		l.Close()
 		if flaw := l.mend(); flaw != nil {
 			return nil, flaw
 		}
@@ -91,18 +113,22 @@ func New(input Input, pool *blas.Pool) (*Layout, *Flaw) {
 	return l, nil
 }
 
+// Close frees the layout and its states.
+func (l *Layout) Close() {
+	l.memory.release()
+	l.groups, l.scratch = nil, nil
+}
+
 func (l *Layout) arrange() {
 	l.pool.Run(len(l.blocks), func(_, b int) { l.count(b) })
 	groups := 0
 	for i := range l.blocks {
-		b := &l.blocks[i]
-		b.first, b.end = groups, groups+b.runs[len(b.runs)-1].end
-		groups = b.end
+		l.blocks[i].first = groups
+		groups = l.blocks[i].end()
 	}
-	if cap(l.groups) < groups+lookahead {
-		l.groups = allocate[group](groups + lookahead)
-	}
-	l.groups = l.groups[:groups]
+	threads := l.pool.Threads()
+	l.memory = newArena(sizeOf[scratch](threads) + sizeOf[group](groups+lookahead) + l.input.States*sizeOf[spot](groups))
+	l.scratch, l.groups = carve[scratch](&l.memory, threads), carve[group](&l.memory, groups+lookahead)[:groups]
 	l.pool.Run(len(l.blocks), func(_, b int) { l.fill(b) })
 }
 
@@ -112,62 +138,55 @@ func (l *Layout) members(b int) (polygons [][]Point, first int) {
 	return l.input.Polygons[first:min(first+blockSize, len(l.input.Polygons))], first
 }
 
-// count finds the runs of a block. The last is that of manyVertices, and may be empty.
+// count finds the starts of a block.
 func (l *Layout) count(b int) {
-	var sizes [manyVertices + 1]int
+	var sizes [manyVertices + 1]uint16
 	polygons, first := l.members(b)
 	for i, polygon := range polygons {
 		if first+i != l.input.Hub {
 			sizes[min(len(polygon), manyVertices)]++
 		}
 	}
-	runs, groups := make([]run, 0, 24), 0
-	for count, size := range sizes {
-		if size > 0 || count == manyVertices {
-			runs = append(runs, run{count, groups, groups + (size+width-1)/width})
-			groups = runs[len(runs)-1].end
-		}
+	starts := &l.blocks[b].starts
+	for count, size := range &sizes {
+		starts[count+1] = starts[count] + (size+width-1)/width
 	}
-	l.blocks[b].runs = runs
 }
 
 // fill deals the polygons of a block to their groups, and checks them.
 func (l *Layout) fill(index int) {
-	b := &l.blocks[index]
-	groups := l.groups[b.first:b.end]
+	b, hub, shares := &l.blocks[index], l.input.Hub, l.input.Shares
+	groups := l.groups[b.first:b.end()]
 	var next [manyVertices + 1]uint
-	for _, r := range b.runs {
-		next[r.count] = uint(r.first * width)
+	for count := range next {
+		next[count] = uint(b.starts[count]) * width
 	}
 	polygons, first := l.members(index)
 	for i, polygon := range polygons {
-		if first+i != l.input.Hub {
-			slot := &next[min(len(polygon), manyVertices)]
-			g := &groups[*slot/width]
-			g.index[*slot%width], g.weight[*slot%width] = int32(first+i), l.input.Weight(first+i)
-			*slot++
+		if first+i != hub {
+			count := min(len(polygon), manyVertices)
+			g, lane := &groups[next[count]/width], next[count]%width
+			g.index[lane], g.weight[lane], g.bytes = int32(first+i), shares.Of(first+i), int32(sizeOf[Point](count))
+			next[count]++
 		}
 	}
-	for _, r := range b.runs {
+	for _, slot := range &next {
 		// Spare lanes repeat a polygon, with no weight.
-		for slot := next[r.count]; slot%width != 0; slot++ {
+		for ; slot%width != 0; slot++ {
 			g := &groups[slot/width]
-			g.index[slot%width], g.weight[slot%width] = g.index[0], 0
+			g.index[slot%width] = g.index[0]
 		}
 	}
 	b.flawed = nil
-	for _, r := range b.runs {
-		if r.count <= 2 {
-			l.checkSegments(b, groups[r.first:r.end])
-		} else {
-			l.checkPolygons(b, groups[r.first:r.end], r.count)
-		}
-	}
+	l.checkSegments(b, l.groups[b.first:b.start(3)])
+	l.checkPolygons(b, l.groups[b.start(3):b.start(manyVertices)], l.kernels)
+	l.checkPolygons(b, l.groups[b.start(manyVertices):b.end()], &portable)
 }
 
 // checkSegments gives points and segments their only feature.
 func (l *Layout) checkSegments(b *block, groups []group) {
 	for i := range groups {
+		groups[i].fixed = 1<<width - 1
 		for lane, index := range groups[i].index {
 			if ends := l.input.Polygons[index]; len(ends) > 0 && geom.Magnitude(ends...) <= geom.MaxCoordinate {
 				groups[i].remember(lane, geom.Locate(ends, false, Point{}))
@@ -179,28 +198,21 @@ func (l *Layout) checkSegments(b *block, groups []group) {
 }
 
 // checkPolygons finds the orientations, and sets features that never hold.
-func (l *Layout) checkPolygons(b *block, groups []group, count int) {
+func (l *Layout) checkPolygons(b *block, groups []group, k *kernels) {
 	verdicts := make([]uint8, len(groups))
-	l.kernelsFor(count).orient(groups, l.input.Polygons, count, verdicts)
+	k.orient(groups, l.input.Polygons, verdicts)
 	nan := math.NaN()
 	for i, verdict := range verdicts {
 		g := &groups[i]
-		g.ax, g.ay, g.bx, g.by, g.beforeX = lanes{}, lanes{}, lanes{}, lanes{}, lanes{nan, nan, nan, nan}
-		turns := int32(verdict >> width)
-		g.clockwise = [width]int32{-(turns & 1), -(turns >> 1 & 1), -(turns >> 2 & 1), -(turns >> 3)}
+		g.beforeX = lanes{nan, nan, nan, nan}
+		turns := int8(verdict >> width)
+		g.clockwise = [width]int8{-(turns & 1), -(turns >> 1 & 1), -(turns >> 2 & 1), -(turns >> 3)}
 		for lane, bad := 0, ^(verdict|verdict>>width)&(1<<width-1); bad != 0; lane, bad = lane+1, bad>>1 {
 			if bad&1 != 0 {
 				b.flawed = append(b.flawed, g.index[lane])
 			}
 		}
 	}
-}
-
-func (l *Layout) kernelsFor(count int) *kernels {
-	if count == manyVertices {
-		return &portable
-	}
-	return l.kernels
 }
 
 // mend replaces the polygons that failed the quick check, in a copy of the list.
@@ -224,20 +236,4 @@ func (l *Layout) mend() *Flaw {
 		}
 	}
 	return nil
-}
-
-// allocate returns n zeroed values that hold no pointers. Touching fresh memory
-// in small pages costs more than several passes over it, so all but small
-// arrays are padded to lie on whole huge pages.
-func allocate[T group | spot | Point](n int) []T {
-	const hugePage, cacheLine, worthAHugePage = 2 << 20, 64, 256 << 10
-	var value T
-	size, alignment := uintptr(n)*unsafe.Sizeof(value), uintptr(cacheLine)
-	if size >= worthAHugePage {
-		alignment = hugePage
-	}
-	size = (size + alignment - 1) &^ (alignment - 1)
-	memory := blas.NewVector(int(size+alignment) / 8)
-	skip := -uintptr(unsafe.Pointer(&memory[0])) & (alignment - 1)
-	return unsafe.Slice((*T)(unsafe.Pointer(&memory[skip/8])), n)
 }

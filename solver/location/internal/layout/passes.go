@@ -35,17 +35,17 @@ type pass struct {
 }
 
 // NewState returns room for a state.
-func (l *Layout) NewState() *State { return &State{spots: allocate[spot](len(l.groups))} }
+func (l *Layout) NewState() *State { return &State{spots: carve[spot](&l.memory, len(l.groups))} }
 
 // Start sets a state to the projections of q, and returns the objective.
 func (l *Layout) Start(s *State, q Point) float64 {
 	s.hub = geom.Nearest(l.Hub, q)
 	l.aimAt(q)
 	l.move.to = s.hub
-	t := l.sweep(func(_ int, b *block) {
-		spots := s.spots[b.first:b.end]
-		l.project(b, l.only[:], spots)
-		l.kernels.evaluate(l.groups[b.first:b.end], spots, spots, &l.move, &b.totals)
+	t := l.sweep(func(c chunk) {
+		spots := c.of(s)
+		l.project(c, l.only[:], spots)
+		c.evaluate(c.groups, spots, spots, &l.move, c.totals)
 	})
 	s.hubGrad = Point{X: t[totalGradX], Y: t[totalGradY]}
 	return t[totalF]
@@ -55,21 +55,18 @@ func (l *Layout) Start(s *State, q Point) float64 {
 func (l *Layout) Descend(to, from *State, length float64) Step {
 	target := geom.Nearest(l.Hub, r2.Sub(from.hub, r2.Scale(length, from.hubGrad)))
 	l.move = move{from: from.hub, to: target, length: length, stride: 1}
-	return l.finish(to, from, l.sweep(func(worker int, b *block) {
-		start, end := from.spots[b.first:b.end], l.scratch[worker][:]
-		if to != nil {
-			end = to.spots[b.first:b.end]
-		}
-		l.project(b, start, end)
-		l.kernels.evaluate(l.groups[b.first:b.end], start, end, &l.move, &b.totals)
+	return l.finish(to, from, l.sweep(func(c chunk) {
+		start, end := c.of(from), c.of(to)
+		l.project(c, start, end)
+		c.evaluate(c.groups, start, end, &l.move, c.totals)
 	}))
 }
 
 // Shorten cuts the move between two states to a share of itself.
 func (l *Layout) Shorten(to, from *State, share float64) Step {
 	l.move = move{from: from.hub, to: r2.Add(from.hub, r2.Scale(share, r2.Sub(to.hub, from.hub)))}
-	return l.finish(to, from, l.sweep(func(_ int, b *block) {
-		start, end := from.spots[b.first:b.end], to.spots[b.first:b.end]
+	return l.finish(to, from, l.sweep(func(c chunk) {
+		start, end := c.of(from), c.of(to)
 		for i := range start {
 			a, z := &start[i], &end[i]
 			for lane := range width {
@@ -77,7 +74,7 @@ func (l *Layout) Shorten(to, from *State, share float64) Step {
 				z.y[lane] = a.y[lane] + share*(z.y[lane]-a.y[lane])
 			}
 		}
-		l.kernels.evaluate(l.groups[b.first:b.end], start, end, &l.move, &b.totals)
+		c.evaluate(c.groups, start, end, &l.move, c.totals)
 	}))
 }
 
@@ -99,12 +96,9 @@ func (l *Layout) finish(to, from *State, t sums) Step {
 // Survey returns the mean distance from z to the polygons, with its derivatives.
 func (l *Layout) Survey(z Point) hub.Survey {
 	l.aimAt(z)
-	t := l.sweep(func(worker int, b *block) {
-		l.project(b, l.only[:], l.scratch[worker][:])
-		// A distance has the right sign only in the arithmetic that found its feature.
-		large := b.first + b.runs[len(b.runs)-1].first
-		l.kernels.survey(l.groups[b.first:large], &l.move, &b.totals)
-		portable.survey(l.groups[large:b.end], &l.move, &b.totals)
+	t := l.sweep(func(c chunk) {
+		l.project(c, l.only[:], c.of(nil))
+		c.survey(c.groups, &l.move, c.totals)
 	})
 	return hub.Survey{
 		At: z, F: t[totalF], Grad: Point{X: t[totalGradX], Y: t[totalGradY]},
@@ -114,13 +108,13 @@ func (l *Layout) Survey(z Point) hub.Survey {
 
 // Nearest returns the nearest point to z of every polygon, and z for the hub.
 func (l *Layout) Nearest(z Point) []Point {
-	points := allocate[Point](len(l.input.Polygons))
+	points := newPoints(len(l.input.Polygons))
 	l.aimAt(z)
-	l.sweep(func(worker int, b *block) {
-		spots := &l.scratch[worker]
-		l.project(b, l.only[:], spots[:])
-		for i := range b.end - b.first {
-			for lane, index := range &l.groups[b.first+i].index {
+	l.sweep(func(c chunk) {
+		spots := c.of(nil)
+		l.project(c, l.only[:], spots)
+		for i := range spots {
+			for lane, index := range &c.groups[i].index {
 				points[index] = spots[i].point(lane)
 			}
 		}
@@ -134,7 +128,7 @@ func (l *Layout) Kink(z Point) Point {
 	kink, most := z, 0.0
 	for i, p := range l.Nearest(z) {
 		if squared := r2.Norm2(r2.Sub(p, z)); squared > 0 {
-			if bend := l.input.Weight(i) / math.Sqrt(squared); bend > most {
+			if bend := l.input.Shares.Of(i) / math.Sqrt(squared); bend > most {
 				kink, most = p, bend
 			}
 		}
@@ -148,21 +142,41 @@ func (l *Layout) aimAt(q Point) {
 	l.only[0] = spot{x: lanes{q.X, q.X, q.X, q.X}, y: lanes{q.Y, q.Y, q.Y, q.Y}}
 }
 
-func (l *Layout) project(b *block, from, to []spot) {
-	for _, r := range b.runs {
-		groups := l.groups[b.first+r.first : b.first+r.end]
-		l.kernelsFor(r.count).project(groups, l.input.Polygons, r.count, from[r.first*l.move.stride:], to[r.first:], &l.move)
+func (l *Layout) project(c chunk, from, to []spot) {
+	c.project(c.groups, l.input.Polygons, from, to, &l.move, c.scratch.misses[:])
+}
+
+// A chunk is some groups of one block, with what a thread needs to work on them.
+type chunk struct {
+	*kernels
+	groups  []group
+	first   int
+	scratch *scratch
+	totals  *totals
+}
+
+// of returns the chunk's part of a state, or scratch space for a nil one.
+func (c chunk) of(s *State) []spot {
+	if s == nil {
+		return c.scratch.spots[:len(c.groups)]
 	}
+	return s.spots[c.first:][:len(c.groups)]
 }
 
 type sums [len(totals{})]float64
 
-// sweep visits every block, and adds up their totals in order.
-func (l *Layout) sweep(visit func(worker int, b *block)) (all sums) {
+// sweep visits every chunk, and adds up the blocks' totals in order.
+func (l *Layout) sweep(visit func(chunk)) (all sums) {
 	l.pool.Run(len(l.blocks), func(worker, index int) {
 		b := &l.blocks[index]
+		each := func(k *kernels, first, end int) {
+			for ; first < end; first += chunkSize {
+				visit(chunk{k, l.groups[first:min(first+chunkSize, end)], first, &l.scratch[worker], &b.totals})
+			}
+		}
 		b.totals = totals{}
-		visit(worker, b)
+		each(l.kernels, b.first, b.start(manyVertices))
+		each(&portable, b.start(manyVertices), b.end())
 	})
 	for i := range l.blocks {
 		t := &l.blocks[i].totals

@@ -1,0 +1,55 @@
+package layout
+
+import (
+	"unsafe"
+
+	"github.com/goopt/goopt/blas"
+)
+
+// An arena is the zeroed memory of a layout. Touching fresh memory in small
+// pages takes longer than a whole solve by method auto, so it is one piece,
+// on huge pages where the system has them.
+type arena struct {
+	free    []byte
+	mapping []byte // nil if the memory is Go's
+}
+
+func newArena(size int) arena {
+	const cacheLine, hugePage, worthAHugePage = 64, 2 << 20, 400 << 10
+	if size >= worthAHugePage {
+		if mapping := mapHugePages(size + 2*hugePage); mapping != nil {
+			return arena{free: aligned(mapping, hugePage), mapping: mapping}
+		}
+	}
+	return arena{free: aligned(make([]byte, size+cacheLine), cacheLine)}
+}
+
+func aligned(memory []byte, alignment uintptr) []byte {
+	return memory[-uintptr(unsafe.Pointer(&memory[0]))&(alignment-1):]
+}
+
+func (a *arena) release() {
+	if a.mapping != nil {
+		unmap(a.mapping)
+	}
+	*a = arena{}
+}
+
+// plain are the types that an arena may hold: they have no pointers.
+type plain interface{ group | spot | scratch | Point }
+
+func sizeOf[T plain](n int) int { return n * int(unsafe.Sizeof(*(*T)(nil))) }
+
+func carve[T plain](a *arena, n int) []T {
+	if n == 0 {
+		return nil
+	}
+	taken := a.free[:sizeOf[T](n)]
+	a.free = a.free[len(taken):]
+	return unsafe.Slice((*T)(unsafe.Pointer(&taken[0])), n)
+}
+
+// newPoints returns memory of Go's, which outlives the layout.
+func newPoints(n int) []Point {
+	return unsafe.Slice((*Point)(unsafe.Pointer(&blas.NewVector(2 * n)[0])), n)
+}
