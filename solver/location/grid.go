@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/goopt/goopt/solver/location/internal/layout"
 )
 
 // PaperProblems is the number of instances in the paper.
@@ -110,7 +112,7 @@ func (g *generator) polygon(center Point) []Point {
 	}
 	slices.Sort(g.angles)
 	if len(g.room) < count {
-		g.room = make([]Point, max(count, min(int(g.vertices()), chunk)))
+		g.room = layout.NewPoints(max(count, min(int(g.vertices()), chunk)))
 	}
 	polygon := g.room[:count:count]
 	g.room = g.room[count:]

@@ -49,7 +49,7 @@ func carve[T plain](a *arena, n int) []T {
 	return unsafe.Slice((*T)(unsafe.Pointer(&taken[0])), n)
 }
 
-// newPoints returns memory of Go's, which outlives the layout.
-func newPoints(n int) []Point {
+// NewPoints returns n ≥ 1 points in Go's memory, on huge pages if they are many.
+func NewPoints(n int) []Point {
 	return unsafe.Slice((*Point)(unsafe.Pointer(&blas.NewVector(2 * n)[0])), n)
 }

@@ -108,7 +108,7 @@ func (l *Layout) Survey(z Point) hub.Survey {
 
 // Nearest returns the nearest point to z of every polygon, and z for the hub.
 func (l *Layout) Nearest(z Point) []Point {
-	points := newPoints(len(l.input.Polygons))
+	points := NewPoints(len(l.input.Polygons))
 	l.aimAt(z)
 	l.sweep(func(c chunk) {
 		spots := c.of(nil)
