@@ -41,9 +41,6 @@ type plain interface{ group | spot | scratch | Point }
 func sizeOf[T plain](n int) int { return n * int(unsafe.Sizeof(*(*T)(nil))) }
 
 func carve[T plain](a *arena, n int) []T {
-	if n == 0 {
-		return nil
-	}
 	taken := a.free[:sizeOf[T](n)]
 	a.free = a.free[len(taken):]
 	return unsafe.Slice((*T)(unsafe.Pointer(&taken[0])), n)

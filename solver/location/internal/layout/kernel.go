@@ -12,7 +12,7 @@ import (
 
 // The generator of the AVX2 kernels knows the order of the fields of the types below.
 
-const width = 4
+const width, allLanes = 4, 0b1111
 
 type lanes = [width]float64
 
@@ -21,7 +21,7 @@ type lanes = [width]float64
 type group struct {
 	ax, ay, bx, by, beforeX, beforeY lanes
 	weight                           lanes
-	index                            [width]int32 // in the list of polygons
+	index                            [width]int32 // within the block
 	clockwise                        [width]int8  // −1 or 0
 	bytes                            int32        // in each polygon's vertices
 	fixed                            int32        // a bit for each lane, if they are points or segments and have one feature

@@ -45,7 +45,7 @@ func (l *Layout) Start(s *State, q Point) float64 {
 	t := l.sweep(func(c chunk) {
 		spots := c.of(s)
 		l.project(c, l.only[:], spots)
-		c.evaluate(c.groups, spots, spots, &l.move, c.totals)
+		c.evaluate(c.groups, spots, spots, &l.move, &c.totals)
 	})
 	s.hubGrad = Point{X: t[totalGradX], Y: t[totalGradY]}
 	return t[totalF]
@@ -58,7 +58,7 @@ func (l *Layout) Descend(to, from *State, length float64) Step {
 	return l.finish(to, from, l.sweep(func(c chunk) {
 		start, end := c.of(from), c.of(to)
 		l.project(c, start, end)
-		c.evaluate(c.groups, start, end, &l.move, c.totals)
+		c.evaluate(c.groups, start, end, &l.move, &c.totals)
 	}))
 }
 
@@ -74,7 +74,7 @@ func (l *Layout) Shorten(to, from *State, share float64) Step {
 				z.y[lane] = a.y[lane] + share*(z.y[lane]-a.y[lane])
 			}
 		}
-		c.evaluate(c.groups, start, end, &l.move, c.totals)
+		c.evaluate(c.groups, start, end, &l.move, &c.totals)
 	}))
 }
 
@@ -98,7 +98,7 @@ func (l *Layout) Survey(z Point) hub.Survey {
 	l.aimAt(z)
 	t := l.sweep(func(c chunk) {
 		l.project(c, l.only[:], c.of(nil))
-		c.survey(c.groups, &l.move, c.totals)
+		c.survey(c.groups, &l.move, &c.totals)
 	})
 	return hub.Survey{
 		At: z, F: t[totalF], Grad: Point{X: t[totalGradX], Y: t[totalGradY]},
@@ -115,7 +115,7 @@ func (l *Layout) Nearest(z Point) []Point {
 		l.project(c, l.only[:], spots)
 		for i := range spots {
 			for lane, index := range &c.groups[i].index {
-				points[index] = spots[i].point(lane)
+				points[c.base+int(index)] = spots[i].point(lane)
 			}
 		}
 	})
@@ -143,16 +143,16 @@ func (l *Layout) aimAt(q Point) {
 }
 
 func (l *Layout) project(c chunk, from, to []spot) {
-	c.project(c.groups, l.input.Polygons, from, to, &l.move, c.scratch.misses[:])
+	c.project(c.groups, c.polygons, from, to, &l.move, c.scratch.misses[:])
 }
 
 // A chunk is some groups of one block, with what a thread needs to work on them.
 type chunk struct {
 	*kernels
+	*block
 	groups  []group
-	first   int
+	offset  int // of groups, among all
 	scratch *scratch
-	totals  *totals
 }
 
 // of returns the chunk's part of a state, or scratch space for a nil one.
@@ -160,7 +160,7 @@ func (c chunk) of(s *State) []spot {
 	if s == nil {
 		return c.scratch.spots[:len(c.groups)]
 	}
-	return s.spots[c.first:][:len(c.groups)]
+	return s.spots[c.offset:][:len(c.groups)]
 }
 
 type sums [len(totals{})]float64
@@ -171,7 +171,7 @@ func (l *Layout) sweep(visit func(chunk)) (all sums) {
 		b := &l.blocks[index]
 		each := func(k *kernels, first, end int) {
 			for ; first < end; first += chunkSize {
-				visit(chunk{k, l.groups[first:min(first+chunkSize, end)], first, &l.scratch[worker], &b.totals})
+				visit(chunk{k, b, l.groups[first:min(first+chunkSize, end)], first, &l.scratch[worker]})
 			}
 		}
 		b.totals = totals{}
