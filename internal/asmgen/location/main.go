@@ -13,16 +13,17 @@ import (
 const (
 	laneBytes = 32
 
-	groupA, groupB, groupBefore = 0, 2 * laneBytes, 4 * laneBytes
-	groupWeight                 = 6 * laneBytes
-	groupIndex, groupClockwise  = 7 * laneBytes, 7*laneBytes + 16
-	groupBytes, groupFixed      = groupClockwise + 4, groupClockwise + 8
-	groupSize                   = 8 * laneBytes
+	groupA, groupB, groupBefore   = 0, 2 * laneBytes, 4 * laneBytes
+	groupWeight                   = 6 * laneBytes
+	groupVertices, groupClockwise = 7 * laneBytes, 8*laneBytes + 16
+	groupBytes, groupFixed        = groupClockwise + 4, groupClockwise + 8
+	groupSize                     = 9 * laneBytes
 
 	spotPull, spotSize = 2 * laneBytes, 3 * laneBytes
 
 	missFound, missVertices     = 2 * laneBytes, 3 * laneBytes
-	missGroup, missTo, missSize = 4 * laneBytes, 4*laneBytes + 8, 5 * laneBytes
+	missGroup, missTo, missSize = 5 * laneBytes, 5*laneBytes + 8, 6 * laneBytes
+	missHolds                   = 4 * laneBytes
 
 	moveFrom, moveTo, moveLength, moveStride = 0, 16, 32, 40
 

@@ -9,18 +9,15 @@ import (
 // rings are the addresses of the vertices of a group's polygons.
 type rings [4]reg.Register
 
-// header returns the address of the slice that lists the vertices of a lane.
-func header(group, polygons reg.Register, ahead, lane int) operand.Mem {
-	index := build.GP64()
-	build.MOVLQSX(at(group, ahead*groupSize+groupIndex+4*lane), index)
-	build.LEAQ(operand.Mem{Base: index, Index: index, Scale: 2}, index)
-	return operand.Mem{Base: polygons, Index: index, Scale: 8}
+func quad(m operand.Mem) reg.Register {
+	value := build.GP64()
+	build.MOVQ(m, value)
+	return value
 }
 
-func ringsOf(group, polygons reg.Register, ahead int) (r rings) {
+func ringsAt(addresses operand.Mem) (r rings) {
 	for lane := range r {
-		r[lane] = build.GP64()
-		build.MOVQ(header(group, polygons, ahead, lane), r[lane])
+		r[lane] = quad(addresses.Offset(8 * lane))
 	}
 	return r
 }
@@ -77,11 +74,11 @@ func ringSize(group reg.Register) reg.Register {
 
 func orient() {
 	function("orient", "(groups []group, polygons [][]Point, verdicts []uint8)")
-	polygons, verdict := base("polygons"), base("verdicts")
+	verdict := base("verdicts")
 	each("group", "groups", groupSize, func(group reg.Register) {
 		size := ringSize(group)
-		ringsOf(group, polygons, lookahead).prefetch(size)
-		r := ringsOf(group, polygons, 0)
+		ringsAt(at(group, lookahead*groupSize+groupVertices)).prefetch(size)
+		r := ringsAt(at(group, groupVertices))
 		a := r.vertex(size, -pointSize)
 		in := a.minus(r.vertex(size, -2*pointSize))
 		left, right, reversals, squares := load(constant(signBit)), load(constant(signBit)), zero(), zero()

@@ -6,12 +6,6 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-func quad(m operand.Mem) reg.Register {
-	value := build.GP64()
-	build.MOVQ(m, value)
-	return value
-}
-
 func clockwiseOf(group reg.Register) op { return apply(build.VPMOVSXBQ, at(group, groupClockwise)) }
 
 // storeFoot is Feature.Foot, given behind = (a − q)·edge.
@@ -45,7 +39,9 @@ func recall() {
 		onEdge := andNot(xor(toA.cross(edge), clockwiseOf(group)), b.minus(q).dot(edge))
 		onVertex := atMost(toA.dot(a.minus(pointAt(at(group, groupBefore)))), constant(zeros))
 		holding := build.GP64()
-		build.VMOVMSKPD(choose(isLess(behind, constant(zeros)), onEdge, onVertex), holding.As32())
+		holds := choose(isLess(behind, constant(zeros)), onEdge, onVertex)
+		build.VMOVMSKPD(holds, holding.As32())
+		build.VMOVUPD(holds, at(note, missHolds))
 		storeFoot(to, a, edge, behind)
 
 		// Every group is noted, but only a miss keeps its note from being overwritten.
@@ -66,28 +62,25 @@ func recall() {
 	leave()
 }
 
-func ringsOfMiss(miss reg.Register, ahead int) (r rings) {
-	for lane := range r {
-		r[lane] = quad(at(miss, ahead*missSize+missVertices+8*lane))
-	}
-	return r
-}
-
 // relocate is geom.Locate for the misses. Short loops let the processor overlap several of them.
 func relocate() {
-	function("relocate", "(misses []miss, polygons [][]Point)")
-	polygons := base("polygons")
+	function("relocate", "(misses []miss, blank *Point)")
+	// A lane that holds is given a blank polygon, which is always in the cache.
+	address, blank := build.XMM(), build.YMM()
+	build.VMOVQ(pointer("blank"), address)
+	build.VPBROADCASTQ(address, blank)
 	each("address", "misses", missSize, func(miss reg.Register) {
-		for lane, ring := range ringsOf(quad(at(miss, missGroup)), polygons, 0) {
-			build.MOVQ(ring, at(miss, missVertices+8*lane))
+		vertices := load(at(quad(at(miss, missGroup)), groupVertices))
+		build.VMOVUPD(choose(load(at(miss, missHolds)), blank, vertices), at(miss, missVertices))
+		for _, ring := range ringsAt(at(miss, missVertices)) {
 			build.PREFETCHT1(at(ring, 0))
 		}
 	})
 	each("search", "misses", missSize, func(miss reg.Register) {
 		group := quad(at(miss, missGroup))
 		size := ringSize(group)
-		ringsOfMiss(miss, lookahead).prefetch(size)
-		found := nearestEdge(ringsOfMiss(miss, 0), size, pointAt(at(miss, 0)).load(), clockwiseOf(group))
+		ringsAt(at(miss, lookahead*missSize+missVertices)).prefetch(size)
+		found := nearestEdge(ringsAt(at(miss, missVertices)), size, pointAt(at(miss, 0)).load(), clockwiseOf(group))
 		build.VMOVUPD(found, at(miss, missFound))
 	})
 	each("fetch", "misses", missSize, fetchFeatures)
@@ -123,7 +116,7 @@ func nearestEdge(r rings, size reg.Register, q point, clockwise op) (found op) {
 
 // fetchFeatures copies the vertices around the edges that were found to the group.
 func fetchFeatures(miss reg.Register) {
-	group, r := quad(at(miss, missGroup)), ringsOfMiss(miss, 0)
+	group, r := quad(at(miss, missGroup)), ringsAt(at(miss, missVertices))
 	size := ringSize(group)
 	var offsets [4]reg.GPVirtual
 	for lane := range offsets {
@@ -143,9 +136,11 @@ func fetchFeatures(miss reg.Register) {
 	}
 	q, inside := pointAt(at(miss, 0)), build.YMM()
 	build.VPCMPGTQ(at(miss, missFound), zero(), inside)
-	pointAt(at(group, groupB)).set(vertex().or(q, inside))
-	pointAt(at(group, groupA)).set(previous().or(q, inside))
+	holds := load(at(miss, missHolds))
+	update := func(field int, p point) { pointAt(at(group, field)).set(p.or(pointAt(at(group, field)), holds)) }
+	update(groupB, vertex().or(q, inside))
+	update(groupA, previous().or(q, inside))
 	before := previous()
 	before.x = apply(build.VORPD, inside, before.x) // all bits set is a NaN
-	pointAt(at(group, groupBefore)).set(before)
+	update(groupBefore, before)
 }

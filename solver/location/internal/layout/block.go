@@ -3,6 +3,7 @@ package layout
 import (
 	"math"
 	"slices"
+	"unsafe"
 
 	"github.com/goopt/goopt/solver/location/internal/geom"
 )
@@ -56,14 +57,15 @@ func (b *block) deal(groups []group, shares Shares) {
 			slot := next[count]
 			next[count]++
 			g := &groups[slot/width]
-			g.index[slot%width], g.weight[slot%width], g.bytes = int32(i), shares.Of(b.base+i), int32(sizeOf[Point](count))
+			g.index[slot%width], g.weight[slot%width] = int32(i), shares.Of(b.base+i)
+			g.vertices[slot%width], g.bytes = uintptr(unsafe.Pointer(unsafe.SliceData(polygon))), int32(sizeOf[Point](count))
 		}
 	}
 	// Spare lanes repeat a polygon, with no weight.
 	for _, slot := range &next {
 		for ; slot%width != 0; slot++ {
 			g := &groups[slot/width]
-			g.index[slot%width] = g.index[0]
+			g.index[slot%width], g.vertices[slot%width] = g.index[0], g.vertices[0]
 		}
 	}
 }

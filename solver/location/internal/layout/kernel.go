@@ -17,14 +17,15 @@ const width, allLanes = 4, 0b1111
 type lanes = [width]float64
 
 // A group is four polygons with the same number of vertices, and the feature of
-// each that was nearest last time. It fills four cache lines.
+// each that was nearest last time.
 type group struct {
 	ax, ay, bx, by, beforeX, beforeY lanes
 	weight                           lanes
-	index                            [width]int32 // within the block
-	clockwise                        [width]int8  // −1 or 0
-	bytes                            int32        // in each polygon's vertices
-	fixed                            int32        // a bit for each lane, if they are points or segments and have one feature
+	vertices                         [width]uintptr // for the AVX2 kernels; the block keeps them alive
+	index                            [width]int32   // within the block
+	clockwise                        [width]int8    // −1 or 0
+	bytes                            int32          // in each polygon's vertices
+	fixed                            int32          // a bit for each lane, if they are points or segments and have one feature
 	_                                int32
 }
 
@@ -59,6 +60,7 @@ type miss struct {
 	x, y      lanes // the points to project
 	found     [width]int64
 	vertices  [width]uint64
+	holds     [width]int64 // negative where the feature still holds
 	group, to uint64
 	_         [2]uint64
 }

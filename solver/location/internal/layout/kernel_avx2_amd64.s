@@ -7,62 +7,45 @@
 // func orientAVX2(groups []byte, polygons [][]byte, verdicts []uint8)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·orientAVX2(SB), NOSPLIT, $0-72
-	MOVQ  polygons_base+24(FP), AX
-	MOVQ  verdicts_base+48(FP), CX
-	MOVQ  groups_base+0(FP), DX
-	MOVQ  groups_len+8(FP), BX
-	TESTQ BX, BX
+	MOVQ  verdicts_base+48(FP), AX
+	MOVQ  groups_base+0(FP), CX
+	MOVQ  groups_len+8(FP), DX
+	TESTQ DX, DX
 	JZ    groupDone
 
 group:
-	MOVLQSX 244(DX), SI
-	MOVLQSX 1248(DX), DI
-	LEAQ    (DI)(DI*2), DI
-	MOVQ    (AX)(DI*8), DI
-	MOVLQSX 1252(DX), R8
-	LEAQ    (R8)(R8*2), R8
-	MOVQ    (AX)(R8*8), R8
-	MOVLQSX 1256(DX), R9
-	LEAQ    (R9)(R9*2), R9
-	MOVQ    (AX)(R9*8), R9
-	MOVLQSX 1260(DX), R10
-	LEAQ    (R10)(R10*2), R10
-	MOVQ    (AX)(R10*8), R10
-	LEAQ    -1(SI), R11
+	MOVLQSX 276(CX), BX
+	MOVQ    1376(CX), SI
+	MOVQ    1384(CX), DI
+	MOVQ    1392(CX), R8
+	MOVQ    1400(CX), R9
+	LEAQ    -1(BX), R10
 
 prefetch:
-	PREFETCHT0     (DI)(R11*1)
-	PREFETCHT0     (R8)(R11*1)
-	PREFETCHT0     (R9)(R11*1)
-	PREFETCHT0     (R10)(R11*1)
-	SUBQ           $0x40, R11
+	PREFETCHT0     (SI)(R10*1)
+	PREFETCHT0     (DI)(R10*1)
+	PREFETCHT0     (R8)(R10*1)
+	PREFETCHT0     (R9)(R10*1)
+	SUBQ           $0x40, R10
 	JGE            prefetch
+	PREFETCHT0     (SI)
 	PREFETCHT0     (DI)
 	PREFETCHT0     (R8)
 	PREFETCHT0     (R9)
-	PREFETCHT0     (R10)
-	MOVLQSX        224(DX), DI
-	LEAQ           (DI)(DI*2), DI
-	MOVQ           (AX)(DI*8), DI
-	MOVLQSX        228(DX), R8
-	LEAQ           (R8)(R8*2), R8
-	MOVQ           (AX)(R8*8), R8
-	MOVLQSX        232(DX), R9
-	LEAQ           (R9)(R9*2), R9
-	MOVQ           (AX)(R9*8), R9
-	MOVLQSX        236(DX), R10
-	LEAQ           (R10)(R10*2), R10
-	MOVQ           (AX)(R10*8), R10
-	VBROADCASTF128 -16(DI)(SI*1), Y0
-	VINSERTF128    $0x01, -16(R9)(SI*1), Y0, Y0
-	VBROADCASTF128 -16(R8)(SI*1), Y1
-	VINSERTF128    $0x01, -16(R10)(SI*1), Y1, Y1
+	MOVQ           224(CX), SI
+	MOVQ           232(CX), DI
+	MOVQ           240(CX), R8
+	MOVQ           248(CX), R9
+	VBROADCASTF128 -16(SI)(BX*1), Y0
+	VINSERTF128    $0x01, -16(R8)(BX*1), Y0, Y0
+	VBROADCASTF128 -16(DI)(BX*1), Y1
+	VINSERTF128    $0x01, -16(R9)(BX*1), Y1, Y1
 	VUNPCKLPD      Y1, Y0, Y2
 	VUNPCKHPD      Y1, Y0, Y0
-	VBROADCASTF128 -32(DI)(SI*1), Y1
-	VINSERTF128    $0x01, -32(R9)(SI*1), Y1, Y1
-	VBROADCASTF128 -32(R8)(SI*1), Y3
-	VINSERTF128    $0x01, -32(R10)(SI*1), Y3, Y3
+	VBROADCASTF128 -32(SI)(BX*1), Y1
+	VINSERTF128    $0x01, -32(R8)(BX*1), Y1, Y1
+	VBROADCASTF128 -32(DI)(BX*1), Y3
+	VINSERTF128    $0x01, -32(R9)(BX*1), Y3, Y3
 	VUNPCKLPD      Y3, Y1, Y4
 	VUNPCKHPD      Y3, Y1, Y1
 	VSUBPD         Y4, Y2, Y3
@@ -71,13 +54,13 @@ prefetch:
 	VMOVUPD        signBit<>+0(SB), Y5
 	VXORPD         Y6, Y6, Y6
 	VXORPD         Y7, Y7, Y7
-	XORQ           R11, R11
+	XORQ           R10, R10
 
 vertex:
-	VBROADCASTF128 (DI)(R11*1), Y8
-	VINSERTF128    $0x01, (R9)(R11*1), Y8, Y8
-	VBROADCASTF128 (R8)(R11*1), Y9
-	VINSERTF128    $0x01, (R10)(R11*1), Y9, Y9
+	VBROADCASTF128 (SI)(R10*1), Y8
+	VINSERTF128    $0x01, (R8)(R10*1), Y8, Y8
+	VBROADCASTF128 (DI)(R10*1), Y9
+	VINSERTF128    $0x01, (R9)(R10*1), Y9, Y9
 	VUNPCKLPD      Y9, Y8, Y10
 	VUNPCKHPD      Y9, Y8, Y8
 	VSUBPD         Y2, Y10, Y9
@@ -102,22 +85,22 @@ vertex:
 	VMOVUPD        Y8, Y0
 	VMOVUPD        Y9, Y3
 	VMOVUPD        Y11, Y1
-	ADDQ           $0x00000010, R11
-	CMPQ           R11, SI
+	ADDQ           $0x00000010, R10
+	CMPQ           R10, BX
 	JLT            vertex
 	VPCMPEQQ       two<>+0(SB), Y6, Y0
 	VCMPPD         $0x11, maxSquares<>+0(SB), Y7, Y1
 	VANDPD         Y1, Y0, Y0
 	VANDPD         Y0, Y4, Y1
-	VMOVMSKPD      Y1, SI
+	VMOVMSKPD      Y1, BX
 	VANDPD         Y0, Y5, Y0
-	VMOVMSKPD      Y0, DI
-	SHLL           $0x04, DI
-	ORL            DI, SI
-	MOVB           SI, (CX)
-	ADDQ           $0x00000001, CX
-	ADDQ           $0x00000100, DX
-	DECQ           BX
+	VMOVMSKPD      Y0, SI
+	SHLL           $0x04, SI
+	ORL            SI, BX
+	MOVB           BL, (AX)
+	ADDQ           $0x00000001, AX
+	ADDQ           $0x00000120, CX
+	DECQ           DX
 	JNZ            group
 
 groupDone:
@@ -191,7 +174,7 @@ group:
 	VFMADD231PD  Y10, Y12, Y13
 	VMULPD       Y10, Y11, Y14
 	VFNMADD231PD Y9, Y12, Y14
-	VPMOVSXBQ    240(DI), Y15
+	VPMOVSXBQ    272(DI), Y15
 	VXORPD       Y15, Y14, Y14
 	VSUBPD       Y3, Y7, Y7
 	VSUBPD       Y4, Y8, Y8
@@ -206,6 +189,7 @@ group:
 	VCMPPD       $0x11, zeros<>+0(SB), Y13, Y11
 	VBLENDVPD    Y11, Y7, Y8, Y7
 	VMOVMSKPD    Y7, R9
+	VMOVUPD      Y7, 128(BX)
 	VXORPD       signBit<>+0(SB), Y13, Y7
 	VMULPD       Y9, Y9, Y8
 	VFMADD231PD  Y10, Y10, Y8
@@ -218,16 +202,16 @@ group:
 	VMOVUPD      Y6, 32(CX)
 	VMOVUPD      Y3, (BX)
 	VMOVUPD      Y4, 32(BX)
-	MOVQ         DI, 128(BX)
-	MOVQ         CX, 136(BX)
-	LEAQ         160(BX), R10
-	ORL          248(DI), R9
+	MOVQ         DI, 160(BX)
+	MOVQ         CX, 168(BX)
+	LEAQ         192(BX), R10
+	ORL          280(DI), R9
 	CMPL         R9, $0x0f
 	CMOVQCS      R10, BX
 	ADCQ         $0x00, SI
 	ADDQ         DX, AX
 	ADDQ         $0x00000060, CX
-	ADDQ         $0x00000100, DI
+	ADDQ         $0x00000120, DI
 	DECQ         R8
 	JNZ          group
 
@@ -248,39 +232,33 @@ DATA ones<>+16(SB)/8, $(1.0)
 DATA ones<>+24(SB)/8, $(1.0)
 GLOBL ones<>(SB), RODATA|NOPTR, $32
 
-// func relocateAVX2(misses []byte, polygons [][]byte)
+// func relocateAVX2(misses []byte, blank *byte)
 // Requires: AVX, AVX2, CMOV, FMA3, MMX+
-TEXT ·relocateAVX2(SB), NOSPLIT, $0-48
-	MOVQ  polygons_base+24(FP), AX
-	MOVQ  misses_base+0(FP), CX
-	MOVQ  misses_len+8(FP), DX
-	TESTQ DX, DX
-	JZ    addressDone
+TEXT ·relocateAVX2(SB), NOSPLIT, $0-32
+	MOVQ         blank+24(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         misses_base+0(FP), AX
+	MOVQ         misses_len+8(FP), CX
+	TESTQ        CX, CX
+	JZ           addressDone
 
 address:
-	MOVQ       128(CX), BX
-	MOVLQSX    224(BX), SI
-	LEAQ       (SI)(SI*2), SI
-	MOVQ       (AX)(SI*8), SI
-	MOVLQSX    228(BX), DI
-	LEAQ       (DI)(DI*2), DI
-	MOVQ       (AX)(DI*8), DI
-	MOVLQSX    232(BX), R8
-	LEAQ       (R8)(R8*2), R8
-	MOVQ       (AX)(R8*8), R8
-	MOVLQSX    236(BX), BX
-	LEAQ       (BX)(BX*2), BX
-	MOVQ       (AX)(BX*8), BX
-	MOVQ       SI, 96(CX)
-	PREFETCHT1 (SI)
-	MOVQ       DI, 104(CX)
-	PREFETCHT1 (DI)
-	MOVQ       R8, 112(CX)
-	PREFETCHT1 (R8)
-	MOVQ       BX, 120(CX)
+	MOVQ       160(AX), DX
+	VMOVUPD    224(DX), Y1
+	VMOVUPD    128(AX), Y2
+	VBLENDVPD  Y2, Y0, Y1, Y1
+	VMOVUPD    Y1, 96(AX)
+	MOVQ       96(AX), DX
+	MOVQ       104(AX), BX
+	MOVQ       112(AX), SI
+	MOVQ       120(AX), DI
+	PREFETCHT1 (DX)
 	PREFETCHT1 (BX)
-	ADDQ       $0x000000a0, CX
-	DECQ       DX
+	PREFETCHT1 (SI)
+	PREFETCHT1 (DI)
+	ADDQ       $0x000000c0, AX
+	DECQ       CX
 	JNZ        address
 
 addressDone:
@@ -290,12 +268,12 @@ addressDone:
 	JZ    searchDone
 
 search:
-	MOVQ    128(AX), DX
-	MOVLQSX 244(DX), BX
-	MOVQ    736(AX), SI
-	MOVQ    744(AX), DI
-	MOVQ    752(AX), R8
-	MOVQ    760(AX), R9
+	MOVQ    160(AX), DX
+	MOVLQSX 276(DX), BX
+	MOVQ    864(AX), SI
+	MOVQ    872(AX), DI
+	MOVQ    880(AX), R8
+	MOVQ    888(AX), R9
 	LEAQ    -1(BX), R10
 
 prefetch:
@@ -315,7 +293,7 @@ prefetch:
 	MOVQ           120(AX), R9
 	VMOVUPD        (AX), Y0
 	VMOVUPD        32(AX), Y1
-	VPMOVSXBQ      240(DX), Y2
+	VPMOVSXBQ      272(DX), Y2
 	VBROADCASTF128 -16(SI)(BX*1), Y3
 	VINSERTF128    $0x01, -16(R8)(BX*1), Y3, Y3
 	VBROADCASTF128 -16(DI)(BX*1), Y4
@@ -367,7 +345,7 @@ vertex:
 	CMPQ           DX, BX
 	JLT            vertex
 	VMOVUPD        Y7, 64(AX)
-	ADDQ           $0x000000a0, AX
+	ADDQ           $0x000000c0, AX
 	DECQ           CX
 	JNZ            search
 
@@ -378,28 +356,31 @@ searchDone:
 	JZ    fetchDone
 
 fetch:
-	MOVQ           128(AX), DX
+	MOVQ           160(AX), DX
 	MOVQ           96(AX), BX
 	MOVQ           104(AX), SI
 	MOVQ           112(AX), DI
 	MOVQ           120(AX), R8
-	MOVLQSX        244(DX), R9
+	MOVLQSX        276(DX), R9
 	MOVL           64(AX), R10
 	MOVL           72(AX), R11
 	MOVL           80(AX), R12
 	MOVL           88(AX), R13
 	VXORPD         Y0, Y0, Y0
 	VPCMPGTQ       64(AX), Y0, Y0
-	VBROADCASTF128 (BX)(R10*1), Y1
-	VINSERTF128    $0x01, (DI)(R12*1), Y1, Y1
-	VBROADCASTF128 (SI)(R11*1), Y2
-	VINSERTF128    $0x01, (R8)(R13*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VBLENDVPD      Y0, (AX), Y3, Y2
-	VBLENDVPD      Y0, 32(AX), Y1, Y1
-	VMOVUPD        Y2, 64(DX)
-	VMOVUPD        Y1, 96(DX)
+	VMOVUPD        128(AX), Y1
+	VBROADCASTF128 (BX)(R10*1), Y2
+	VINSERTF128    $0x01, (DI)(R12*1), Y2, Y2
+	VBROADCASTF128 (SI)(R11*1), Y3
+	VINSERTF128    $0x01, (R8)(R13*1), Y3, Y3
+	VUNPCKLPD      Y3, Y2, Y4
+	VUNPCKHPD      Y3, Y2, Y2
+	VBLENDVPD      Y0, (AX), Y4, Y3
+	VBLENDVPD      Y0, 32(AX), Y2, Y2
+	VBLENDVPD      Y1, 64(DX), Y3, Y3
+	VBLENDVPD      Y1, 96(DX), Y2, Y2
+	VMOVUPD        Y3, 64(DX)
+	VMOVUPD        Y2, 96(DX)
 	TESTQ          R10, R10
 	CMOVQEQ        R9, R10
 	SUBQ           $0x10, R10
@@ -412,16 +393,18 @@ fetch:
 	TESTQ          R13, R13
 	CMOVQEQ        R9, R13
 	SUBQ           $0x10, R13
-	VBROADCASTF128 (BX)(R10*1), Y1
-	VINSERTF128    $0x01, (DI)(R12*1), Y1, Y1
-	VBROADCASTF128 (SI)(R11*1), Y2
-	VINSERTF128    $0x01, (R8)(R13*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VBLENDVPD      Y0, (AX), Y3, Y2
-	VBLENDVPD      Y0, 32(AX), Y1, Y1
-	VMOVUPD        Y2, (DX)
-	VMOVUPD        Y1, 32(DX)
+	VBROADCASTF128 (BX)(R10*1), Y2
+	VINSERTF128    $0x01, (DI)(R12*1), Y2, Y2
+	VBROADCASTF128 (SI)(R11*1), Y3
+	VINSERTF128    $0x01, (R8)(R13*1), Y3, Y3
+	VUNPCKLPD      Y3, Y2, Y4
+	VUNPCKHPD      Y3, Y2, Y2
+	VBLENDVPD      Y0, (AX), Y4, Y3
+	VBLENDVPD      Y0, 32(AX), Y2, Y2
+	VBLENDVPD      Y1, (DX), Y3, Y3
+	VBLENDVPD      Y1, 32(DX), Y2, Y2
+	VMOVUPD        Y3, (DX)
+	VMOVUPD        Y2, 32(DX)
 	TESTQ          R10, R10
 	CMOVQEQ        R9, R10
 	SUBQ           $0x10, R10
@@ -434,16 +417,18 @@ fetch:
 	TESTQ          R13, R13
 	CMOVQEQ        R9, R13
 	SUBQ           $0x10, R13
-	VBROADCASTF128 (BX)(R10*1), Y1
-	VINSERTF128    $0x01, (DI)(R12*1), Y1, Y1
-	VBROADCASTF128 (SI)(R11*1), Y2
-	VINSERTF128    $0x01, (R8)(R13*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VORPD          Y0, Y3, Y0
+	VBROADCASTF128 (BX)(R10*1), Y2
+	VINSERTF128    $0x01, (DI)(R12*1), Y2, Y2
+	VBROADCASTF128 (SI)(R11*1), Y3
+	VINSERTF128    $0x01, (R8)(R13*1), Y3, Y3
+	VUNPCKLPD      Y3, Y2, Y4
+	VUNPCKHPD      Y3, Y2, Y2
+	VORPD          Y0, Y4, Y0
+	VBLENDVPD      Y1, 128(DX), Y0, Y0
+	VBLENDVPD      Y1, 160(DX), Y2, Y1
 	VMOVUPD        Y0, 128(DX)
 	VMOVUPD        Y1, 160(DX)
-	ADDQ           $0x000000a0, AX
+	ADDQ           $0x000000c0, AX
 	DECQ           CX
 	JNZ            fetch
 
@@ -454,14 +439,14 @@ fetchDone:
 	JZ    footDone
 
 foot:
-	MOVQ        128(AX), DX
+	MOVQ        160(AX), DX
 	VMOVUPD     (DX), Y0
 	VMOVUPD     32(DX), Y1
 	VMOVUPD     64(DX), Y2
 	VMOVUPD     96(DX), Y3
 	VSUBPD      Y0, Y2, Y2
 	VSUBPD      Y1, Y3, Y3
-	MOVQ        136(AX), DX
+	MOVQ        168(AX), DX
 	VSUBPD      (AX), Y0, Y4
 	VSUBPD      32(AX), Y1, Y5
 	VMULPD      Y2, Y4, Y4
@@ -476,7 +461,7 @@ foot:
 	VFMADD231PD Y3, Y4, Y1
 	VMOVUPD     Y0, (DX)
 	VMOVUPD     Y1, 32(DX)
-	ADDQ        $0x000000a0, AX
+	ADDQ        $0x000000c0, AX
 	DECQ        CX
 	JNZ         foot
 
@@ -518,10 +503,11 @@ TEXT ·evaluateAVX2(SB), NOSPLIT, $128-88
 	JZ           groupDone
 
 group:
-	PREFETCHT1  16384(BX)
-	PREFETCHT1  16448(BX)
-	PREFETCHT1  16512(BX)
-	PREFETCHT1  16576(BX)
+	PREFETCHT1  18432(BX)
+	PREFETCHT1  18496(BX)
+	PREFETCHT1  18560(BX)
+	PREFETCHT1  18624(BX)
+	PREFETCHT1  18688(BX)
 	VMOVUPD     (AX), Y7
 	VMOVUPD     32(AX), Y8
 	VMOVUPD     (CX), Y9
@@ -565,7 +551,7 @@ group:
 	PREFETCHT1  6208(CX)
 	ADDQ        $0x00000060, AX
 	ADDQ        $0x00000060, CX
-	ADDQ        $0x00000100, BX
+	ADDQ        $0x00000120, BX
 	DECQ        SI
 	JNZ         group
 
@@ -601,10 +587,11 @@ TEXT ·surveyAVX2(SB), NOSPLIT, $64-40
 	JZ           groupDone
 
 group:
-	PREFETCHT1   16384(CX)
-	PREFETCHT1   16448(CX)
-	PREFETCHT1   16512(CX)
-	PREFETCHT1   16576(CX)
+	PREFETCHT1   18432(CX)
+	PREFETCHT1   18496(CX)
+	PREFETCHT1   18560(CX)
+	PREFETCHT1   18624(CX)
+	PREFETCHT1   18688(CX)
 	VMOVUPD      (CX), Y6
 	VMOVUPD      32(CX), Y7
 	VMOVUPD      64(CX), Y8
@@ -656,7 +643,7 @@ group:
 	VFMADD231PD  Y8, Y6, Y3
 	VFNMADD231PD Y9, Y6, Y4
 	VFMADD231PD  Y9, Y7, Y5
-	ADDQ         $0x00000100, CX
+	ADDQ         $0x00000120, CX
 	DECQ         DX
 	JNZ          group
 
