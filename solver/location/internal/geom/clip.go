@@ -14,10 +14,14 @@ func Clip(polygon []Point, excess func(Point) float64) []Point {
 		return polygon
 	}
 	var kept []Point
+	crossings := 0
 	a := polygon[len(polygon)-1]
 	atA := excess(a)
 	for _, b := range polygon {
 		atB := excess(b)
+		if atA > 0 != (atB > 0) {
+			crossings++
+		}
 		// Starting from the end that stays makes both sides of a segment agree.
 		if atA < 0 && atB > 0 {
 			kept = append(kept, between(a, b, atA/(atA-atB)))
@@ -28,6 +32,9 @@ func Clip(polygon []Point, excess func(Point) float64) []Point {
 			kept = append(kept, b)
 		}
 		a, atA = b, atB
+	}
+	if crossings > 2 {
+		return hull(kept) // rounding has dented a sliver, whose vertices would multiply
 	}
 	return slices.Compact(kept)
 }

@@ -21,8 +21,8 @@ import (
 )
 
 const (
-	// maxSurveys is several times what the centroids need to exhaust a float64.
-	maxSurveys = 1000
+	// The centroids exhaust a float64 in about enoughSurveys, unless the hub is vast.
+	enoughSurveys, maxSurveys = 150, 1000
 	// noise is the relative rounding error of F.
 	noise = 16 * geom.Epsilon
 )
@@ -164,19 +164,18 @@ func (s *Search) lowerBound() (bound float64) {
 
 // next returns the point to survey, unless rounding leaves none that is new.
 func (s *Search) next() (z geom.Point, found bool) {
-	if len(s.surveys) >= maxSurveys {
-		return z, false
-	}
 	z = newtonPoint(s.Best, s.Hub)
-	if geom.Magnitude(r2.Sub(z, s.Best.At)) <= 2*geom.Epsilon*geom.Magnitude(z) && s.proves(s.rounding()) {
+	center, length := geom.Center(s.region)
+	spent := len(s.surveys) >= enoughSurveys || length <= geom.Epsilon*s.Magnitude/16 ||
+		geom.Magnitude(r2.Sub(z, s.Best.At)) <= 2*geom.Epsilon*geom.Magnitude(z)
+	if spent && s.proves(s.rounding()) || len(s.surveys) >= maxSurveys {
 		return z, false
 	}
 	if s.trusted && s.isNew(z) {
 		return z, true
 	}
-	center, length := geom.Center(s.region)
 	z = geom.Nearest(s.Hub, r2.Add(s.origin, center))
-	return z, s.isNew(z) && (length > geom.Epsilon*s.Magnitude/16 || !s.proves(s.rounding()))
+	return z, s.isNew(z)
 }
 
 func (s *Search) isNew(z geom.Point) bool {
@@ -185,7 +184,7 @@ func (s *Search) isNew(z geom.Point) bool {
 
 // settleOnKink tries the kink beside the best point, since centroids only come near it.
 func (s *Search) settleOnKink() {
-	if s.trusted && len(s.surveys) < 10 || s.Best.F == 0 || s.budget.Spent() != core.Running {
+	if smooth := s.trusted && len(s.surveys) < 10; smooth || s.Best.F == 0 || s.budget.Spent() != core.Running {
 		return
 	}
 	if z := geom.Nearest(s.Hub, s.Kink(s.Best.At)); s.isNew(z) {

@@ -81,10 +81,14 @@ type scratch struct {
 
 // New lays out a problem, or returns its first flaw. A layout must be closed.
 func New(input Input, pool *blas.Pool) (*Layout, *Flaw) {
-	l := &Layout{input: input, pool: pool, kernels: &portable}
 	if blas.AVX2() {
-		l.kernels = &simd
+		return newWith(&simd, input, pool)
 	}
+	return newWith(&portable, input, pool)
+}
+
+func newWith(k *kernels, input Input, pool *blas.Pool) (*Layout, *Flaw) {
+	l := &Layout{input: input, pool: pool, kernels: k}
 	hub, hubErr := geom.Convex(input.Polygons[input.Hub], input.Hull)
 	if hubErr != nil {
 		return nil, &Flaw{input.Hub, hubErr}

@@ -27,6 +27,8 @@ type table struct {
 	delimiter rune
 	body      []byte
 	headerRow int
+	// The rows of units and of totals, or 0.
+	unitsRow, totalRow int
 
 	x, y, wkt, name, id, weight, hub int
 }
@@ -67,7 +69,7 @@ func tableAt(text []byte, delimiter rune) *table {
 
 func newCSVReader(text []byte, delimiter rune) *csv.Reader {
 	reader := csv.NewReader(bytes.NewReader(text))
-	reader.Comma, reader.FieldsPerRecord, reader.ReuseRecord = delimiter, -1, true
+	reader.Comma, reader.FieldsPerRecord = delimiter, -1
 	reader.LazyQuotes, reader.TrimLeadingSpace = true, delimiter != '\t'
 	return reader
 }

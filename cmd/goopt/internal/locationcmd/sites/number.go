@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 // numbers reads numbers whose decimal mark is a point or a comma. Most numbers
@@ -74,7 +76,7 @@ func (n *numbers) parse(text string) (float64, error) {
 
 // parseSpelled reads a number with a decimal comma, grouped digits or a typographic minus.
 func parseSpelled(text string, mark byte) (float64, error) {
-	text = strings.TrimPrefix(text, "'") // a spreadsheet's mark of text
+	text = width.Narrow.String(strings.TrimPrefix(text, "'")) // a spreadsheet's mark of text
 	thousands := ","
 	if mark == ',' {
 		thousands = "."

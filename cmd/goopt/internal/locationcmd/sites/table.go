@@ -5,8 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/goopt/goopt/solver/location"
 )
@@ -42,7 +45,7 @@ func (t *table) eachRow(visit func(row) error) error {
 		}
 		line, _ := reader.FieldPos(0)
 		r := row{t.headerRow + line - 1, cells[:filled]}
-		if filled == 0 || line == 1 || t.repeatsHeader(r) || filled == 1 && cells[0][0] == '#' {
+		if filled == 0 || line == 1 || r.number == t.unitsRow || r.number == t.totalRow || t.repeatsHeader(r) || filled == 1 && cells[0][0] == '#' {
 			continue
 		}
 		if filled > len(t.names) {
@@ -107,17 +110,40 @@ func (m *Map) readTable(text []byte, options Options) error {
 	return nil
 }
 
-// survey learns the decimal mark, and what the ids are of.
+var (
+	unitCell  = regexp.MustCompile(`(?i)^[\[(]?(|-|k?m|ft|feet|met(er|re)s?|°|deg(rees?)?)[\])]?$`)
+	totalCell = regexp.MustCompile(`(?i)^((grand )?totals?|sum|summe|gesamt|somme):?$`)
+)
+
+// survey learns the decimal mark, what the ids are of, and which rows and columns hold no data.
 func (r *tableReader) survey() error {
-	last := ""
-	return r.eachRow(func(row row) error {
+	var first, previous, last row
+	var hasNames, hasIDs bool
+	err := r.eachRow(func(row row) error {
 		for _, column := range [...]int{r.x, r.y, r.weight} {
 			r.numbers.observe(row.cell(column))
 		}
-		id := row.cell(r.id)
-		r.idsRepeat, last = r.idsRepeat || id == last, id
+		hasNames, hasIDs = hasNames || row.cell(r.name) != "", hasIDs || row.cell(r.id) != ""
+		r.idsRepeat = r.idsRepeat || last.number > 0 && row.cell(r.id) == last.cell(r.id)
+		if previous, last = last, row; first.number == 0 {
+			first = row
+		}
 		return nil
 	})
+	if !hasNames {
+		r.name = -1
+	}
+	if !hasIDs {
+		r.id = -1
+	}
+	if cell := first.cell(max(r.x, r.wkt)); cell != "" && unitCell.MatchString(cell) && unitCell.MatchString(first.cell(r.y)) {
+		r.unitsRow = first.number
+	}
+	if totalCell.MatchString(last.cell(0)) && last.cell(0) != previous.cell(0) && !wktHead.MatchString(last.cell(r.wkt)) {
+		r.totalRow = last.number
+		r.note("row %d was taken for a total and left out", last.number)
+	}
+	return err
 }
 
 func (r *tableReader) number(row row, column int) (float64, error) {
@@ -194,7 +220,7 @@ func (r *tableReader) choosePolygon(s site) {
 			return
 		}
 	}
-	key := [2]string{strings.ToLower(s.name), strings.ToLower(textOf(s.id))}
+	key := [2]string{strings.ToLower(norm.NFKC.String(s.name)), strings.ToLower(textOf(s.id))}
 	var seen bool
 	if r.current, seen = r.index[key]; !seen || !named {
 		r.current, r.index[key] = len(r.sites), len(r.sites)

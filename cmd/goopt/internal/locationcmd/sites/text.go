@@ -12,7 +12,7 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
-	utf16 "golang.org/x/text/encoding/unicode"
+	unicodes "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/unicode/norm"
 )
@@ -49,7 +49,11 @@ func (m *Map) readText(r io.Reader, encodingName string) ([]byte, error) {
 		if decoding, err = htmlindex.Get(encodingName); err != nil {
 			return nil, fmt.Errorf("the encoding %s is not known; try one such as utf-8, windows-1250 or shift_jis", quote(encodingName))
 		}
-	case !utf8.Valid(text):
+	case utf8.Valid(text):
+	case mostlyUTF8(text):
+		decoding = unicodes.UTF8
+		m.note("the file has bytes that are not UTF-8; if names look wrong, give --encoding")
+	default:
 		decoding = charmap.Windows1252
 		m.note("the file is not UTF-8 and was read as windows-1252; if names look wrong, give --encoding")
 	}
@@ -65,6 +69,19 @@ func (m *Map) readText(r io.Reader, encodingName string) ([]byte, error) {
 	return text, nil
 }
 
+// mostlyUTF8 reports whether more letters outside ASCII are well formed than not.
+func mostlyUTF8(text []byte) bool {
+	lead := 0
+	for _, letter := range string(text) {
+		if letter == utf8.RuneError {
+			lead--
+		} else if letter >= utf8.RuneSelf {
+			lead++
+		}
+	}
+	return lead > 0
+}
+
 // detectEncoding returns the encoding that the start of a file shows, if any.
 func detectEncoding(head []byte) (encoding.Encoding, error) {
 	var zeros [2]int
@@ -78,13 +95,13 @@ func detectEncoding(head []byte) (encoding.Encoding, error) {
 	case starts("PK\x03\x04"), starts("\xd0\xcf\x11\xe0"):
 		return nil, errors.New("this is a workbook or an archive; save the sheet as CSV, or the layer as GeoJSON")
 	case starts("\xef\xbb\xbf"):
-		return utf16.UTF8, nil
+		return unicodes.UTF8, nil
 	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
 		return utf32.UTF32(utf32.BigEndian, utf32.UseBOM), nil
 	case starts("\xff\xfe"), zeros[1] > many && zeros[0] <= few:
-		return utf16.UTF16(utf16.LittleEndian, utf16.IgnoreBOM), nil
+		return unicodes.UTF16(unicodes.LittleEndian, unicodes.IgnoreBOM), nil
 	case starts("\xfe\xff"), zeros[0] > many && zeros[1] <= few:
-		return utf16.UTF16(utf16.BigEndian, utf16.IgnoreBOM), nil
+		return unicodes.UTF16(unicodes.BigEndian, unicodes.IgnoreBOM), nil
 	case len(head) > 0 && head[0] == 0, bytes.IndexByte(bytes.TrimRight(head, "\x00"), 0) >= 0, starts("SQLite format"):
 		return nil, errors.New("this is not a text file; save the layer as GeoJSON or CSV")
 	}
