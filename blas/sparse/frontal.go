@@ -39,9 +39,10 @@ type worker struct {
 	// unchecked is the work since the last look at interrupt.
 	unchecked int
 
-	// columns holds two columns of a front; block, the factors of a diagonal
+	// columns holds a few columns of a front; block, the factors of a diagonal
 	// block; packed, one side of a product.
 	columns, block, packed []float64
+	room                   int
 	corners                [blockWidth / stripWidth]corner
 	job                    job
 }
@@ -102,9 +103,10 @@ func (m *frontal) hireWorkers(tallest, widest int) {
 
 // makeRoom sizes the buffers for fronts of the given leading dimension.
 func (w *worker) makeRoom(ld int) {
-	if len(w.columns) < 2*ld {
-		w.columns = make([]float64, 3*ld)
-		w.packed = make([]float64, min(2*ld, tileWidth)*min(2*ld, tileDepth))
+	if ld > w.room {
+		w.room = ld + ld/2
+		w.columns = make([]float64, (pendingPivots+1)*w.room)
+		w.packed = make([]float64, min(roundUp(w.room), tileWidth)*min(w.room, tileDepth))
 	}
 }
 

@@ -3,7 +3,7 @@ package sparse
 import "math"
 
 // equilibrationPasses brings the largest entry of most rows near 1.
-const equilibrationPasses = 3
+const equilibrationPasses = 2
 
 // input is the matrix as the options change it.
 type input struct {

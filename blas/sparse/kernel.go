@@ -46,29 +46,38 @@ func finishStripPortable(a []float64, ld int, c *corner, rows, width int) {
 	for j := range width {
 		column := a[j*ld:][:rows]
 		for k := j + 1; k < width; k++ {
-			subtractColumnsPortable(a[k*ld:][:rows], column, ld, c[stripWidth*j+k:][:1])
+			subtractColumnsPortable(a[k*ld:][:rows], column, c[stripWidth*j+k:], 0, 1)
 		}
 		scaleColumnPortable(column, column, c[stripWidth*j+j])
 	}
 }
 
-// subtractColumnsPortable subtracts a·factors from y.
-func subtractColumnsPortable(y, a []float64, ld int, factors []float64) {
-	for k, factor := range factors {
-		for i, value := range a[k*ld:][:len(y)] {
-			y[i] -= value * factor
-		}
+// solveForwardPortable solves with the first columns of a unit lower trapezoid of len(v) rows.
+func solveForwardPortable(v, panel []float64, columns int) {
+	for j := range columns {
+		subtractColumnsPortable(v[j+1:], panel[j*len(v)+j+1:], v[j:], 0, 1)
 	}
 }
 
-// dotStripPortable sets the first width values of out to aᵀ·x.
-func dotStripPortable(out *[stripWidth]float64, a []float64, ld int, x []float64, width int) {
-	for j := range width {
-		sum := 0.0
-		for i, value := range a[j*ld:][:len(x)] {
-			sum += value * x[i]
+// solveBackwardPortable solves with their transpose.
+func solveBackwardPortable(v, panel []float64, columns int) {
+	for j := columns - 1; j >= 0; j-- {
+		below, sum := v[j+1:], 0.0
+		for i, value := range panel[j*len(v)+j+1:][:len(below)] {
+			sum += value * below[i]
 		}
-		out[j] = sum
+		v[j] -= sum
+	}
+}
+
+// subtractColumnsPortable subtracts from y the first columns of a, each times
+// the value that begins the same column of factors.
+func subtractColumnsPortable(y, a, factors []float64, ld, depth int) {
+	for k := range depth {
+		factor := factors[k*ld]
+		for i, value := range a[k*ld:][:len(y)] {
+			y[i] -= value * factor
+		}
 	}
 }
 

@@ -26,19 +26,27 @@ func finishStrip(a []float64, ld int, c *corner, rows, width int) {
 	}
 }
 
-func subtractColumns(y, a []float64, ld int, factors []float64) {
+func solveForward(v, panel []float64, columns int) {
 	if blas.AVX2() {
-		subtractColumnsAVX2(&y[0], &a[0], ld, &factors[0], len(y), len(factors))
+		solveForwardAVX2(&v[0], &panel[0], len(v), columns)
 	} else {
-		subtractColumnsPortable(y, a, ld, factors)
+		solveForwardPortable(v, panel, columns)
 	}
 }
 
-func dotStrip(out *[stripWidth]float64, a []float64, ld int, x []float64, width int) {
+func solveBackward(v, panel []float64, columns int) {
 	if blas.AVX2() {
-		dotStripAVX2(out, &a[0], ld, &x[0], len(x), width)
+		solveBackwardAVX2(&v[0], &panel[0], len(v), columns)
 	} else {
-		dotStripPortable(out, a, ld, x, width)
+		solveBackwardPortable(v, panel, columns)
+	}
+}
+
+func subtractColumns(y, a, factors []float64, ld, depth int) {
+	if blas.AVX2() {
+		subtractColumnsAVX2(&y[0], &a[0], &factors[0], ld, len(y), depth)
+	} else {
+		subtractColumnsPortable(y, a, factors, ld, depth)
 	}
 }
 

@@ -14,10 +14,13 @@ func updateStripAVX2(c *float64, ldc int, a *float64, lda int, w *float64, rows 
 func finishStripAVX2(a *float64, ld int, corner *[16]float64, rows int, width int)
 
 //go:noescape
-func subtractColumnsAVX2(y *float64, a *float64, ld int, factors *float64, rows int, depth int)
+func subtractColumnsAVX2(y *float64, a *float64, factors *float64, ld int, rows int, depth int)
 
 //go:noescape
-func dotStripAVX2(out *[4]float64, a *float64, ld int, x *float64, rows int, width int)
+func solveForwardAVX2(v *float64, panel *float64, ld int, columns int)
+
+//go:noescape
+func solveBackwardAVX2(v *float64, panel *float64, ld int, columns int)
 
 //go:noescape
 func scaleColumnAVX2(dst *float64, src *float64, scale float64, rows int)

@@ -314,14 +314,14 @@ rowsDone:
 	VZEROUPPER
 	RET
 
-// func subtractColumnsAVX2(y *float64, a *float64, ld int, factors *float64, rows int, depth int)
+// func subtractColumnsAVX2(y *float64, a *float64, factors *float64, ld int, rows int, depth int)
 // Requires: AVX, FMA3
 TEXT ·subtractColumnsAVX2(SB), NOSPLIT, $0-48
 	MOVQ y+0(FP), AX
 	MOVQ a+8(FP), CX
-	MOVQ ld+16(FP), DX
+	MOVQ ld+24(FP), DX
 	SHLQ $0x03, DX
-	MOVQ factors+24(FP), BX
+	MOVQ factors+16(FP), BX
 	MOVQ rows+32(FP), SI
 	SHLQ $0x03, SI
 	MOVQ depth+40(FP), DI
@@ -331,15 +331,19 @@ TEXT ·subtractColumnsAVX2(SB), NOSPLIT, $0-48
 columns4:
 	MOVQ         CX, R8
 	VBROADCASTSD (BX), Y0
+	ADDQ         DX, BX
 	ADDQ         DX, CX
 	MOVQ         CX, R9
-	VBROADCASTSD 8(BX), Y1
+	VBROADCASTSD (BX), Y1
+	ADDQ         DX, BX
 	ADDQ         DX, CX
 	MOVQ         CX, R10
-	VBROADCASTSD 16(BX), Y2
+	VBROADCASTSD (BX), Y2
+	ADDQ         DX, BX
 	ADDQ         DX, CX
 	MOVQ         CX, R11
-	VBROADCASTSD 24(BX), Y3
+	VBROADCASTSD (BX), Y3
+	ADDQ         DX, BX
 	ADDQ         DX, CX
 	XORQ         R12, R12
 
@@ -353,7 +357,6 @@ columns4Rows:
 	ADDQ         $+32, R12
 	CMPQ         R12, SI
 	JLT          columns4Rows
-	ADDQ         $+32, BX
 	SUBQ         $0x04, DI
 	CMPQ         DI, $0x04
 	JGE          columns4
@@ -365,6 +368,7 @@ columns4Done:
 columns1:
 	MOVQ         CX, R8
 	VBROADCASTSD (BX), Y0
+	ADDQ         DX, BX
 	ADDQ         DX, CX
 	XORQ         R9, R9
 
@@ -375,7 +379,6 @@ columns1Rows:
 	ADDQ         $+32, R9
 	CMPQ         R9, SI
 	JLT          columns1Rows
-	ADDQ         $+8, BX
 	SUBQ         $0x01, DI
 	CMPQ         DI, $0x01
 	JGE          columns1
@@ -384,53 +387,193 @@ columns1Done:
 	VZEROUPPER
 	RET
 
-// func dotStripAVX2(out *[4]float64, a *float64, ld int, x *float64, rows int, width int)
-// Requires: AVX, CMOV, FMA3
-TEXT ·dotStripAVX2(SB), NOSPLIT, $0-48
-	MOVQ    ld+16(FP), AX
-	SHLQ    $0x03, AX
-	MOVQ    x+24(FP), CX
-	MOVQ    rows+32(FP), DX
-	SHLQ    $0x03, DX
-	MOVQ    width+40(FP), BX
-	MOVQ    a+8(FP), SI
-	VXORPD  Y0, Y0, Y0
-	MOVQ    SI, DI
-	VXORPD  Y1, Y1, Y1
-	ADDQ    AX, DI
-	CMPQ    BX, $0x01
-	CMOVQLE SI, DI
-	MOVQ    DI, R8
-	VXORPD  Y2, Y2, Y2
-	ADDQ    AX, R8
-	CMPQ    BX, $0x02
-	CMOVQLE DI, R8
-	MOVQ    R8, R9
-	VXORPD  Y3, Y3, Y3
-	ADDQ    AX, R9
-	CMPQ    BX, $0x03
-	CMOVQLE R8, R9
-	CMPQ    DX, $0x20
-	JLT     rowsDone
+// func solveForwardAVX2(v *float64, panel *float64, ld int, columns int)
+// Requires: AVX, AVX2, CMOV, FMA3, MMX+
+TEXT ·solveForwardAVX2(SB), NOSPLIT, $0-32
+	MOVQ   v+0(FP), AX
+	MOVQ   panel+8(FP), CX
+	MOVQ   ld+16(FP), DX
+	SHLQ   $0x03, DX
+	MOVQ   columns+24(FP), BX
+	MOVQ   DX, SI
+	IMUL3Q $0x04, DX, DI
+	ADDQ   $+32, DI
+
+strip:
+	MOVQ         CX, R8
+	ADDQ         DX, R8
+	CMPQ         BX, $0x01
+	CMOVQLE      CX, R8
+	MOVQ         R8, R9
+	ADDQ         DX, R9
+	CMPQ         BX, $0x02
+	CMOVQLE      R8, R9
+	MOVQ         R9, R10
+	ADDQ         DX, R10
+	CMPQ         BX, $0x03
+	CMOVQLE      R9, R10
+	VMOVUPD      (AX), Y0
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VPERMPD      $0x00, Y0, Y2
+	VBLENDPD     $0x0e, (CX), Y1, Y6
+	VFNMADD231PD Y6, Y2, Y0
+	CMPQ         BX, $0x01
+	JLE          solved
+	VPERMPD      $0x55, Y0, Y3
+	VBLENDPD     $0x0c, (R8), Y1, Y6
+	VFNMADD231PD Y6, Y3, Y0
+	CMPQ         BX, $0x02
+	JLE          solved
+	VPERMPD      $0xaa, Y0, Y4
+	VBLENDPD     $0x08, (R9), Y1, Y1
+	VFNMADD231PD Y1, Y4, Y0
+	CMPQ         BX, $0x03
+	JLE          solved
+	VPERMPD      $0xff, Y0, Y5
+
+solved:
+	VMOVUPD Y0, (AX)
+	MOVQ    DI, R12
+	XORQ    R11, R11
+	JMP     more
 
 rows:
-	VMOVUPD     -32(CX)(DX*1), Y4
-	VFMADD231PD -32(SI)(DX*1), Y4, Y0
-	VFMADD231PD -32(DI)(DX*1), Y4, Y1
-	VFMADD231PD -32(R8)(DX*1), Y4, Y2
-	VFMADD231PD -32(R9)(DX*1), Y4, Y3
-	SUBQ        $0x20, DX
-	CMPQ        DX, $0x20
-	JGE         rows
+	VMOVUPD      (AX)(R11*1), Y0
+	VFNMADD231PD (CX)(R11*1), Y2, Y0
+	PREFETCHT0   1024(CX)(R12*1)
+	VFNMADD231PD (R8)(R11*1), Y3, Y0
+	PREFETCHT0   1024(R8)(R12*1)
+	VFNMADD231PD (R9)(R11*1), Y4, Y0
+	PREFETCHT0   1024(R9)(R12*1)
+	VFNMADD231PD (R10)(R11*1), Y5, Y0
+	PREFETCHT0   1024(R10)(R12*1)
+	VMOVUPD      Y0, (AX)(R11*1)
 
-rowsDone:
-	VHADDPD    Y1, Y0, Y0
-	VHADDPD    Y3, Y2, Y2
-	VPERM2F128 $0x20, Y2, Y0, Y1
-	VPERM2F128 $0x31, Y2, Y0, Y0
-	VADDPD     Y0, Y1, Y1
-	MOVQ       out+0(FP), AX
-	VMOVUPD    Y1, (AX)
+more:
+	ADDQ $+32, R11
+	ADDQ $+32, R12
+	CMPQ R11, SI
+	JLT  rows
+	ADDQ DI, CX
+	ADDQ $+32, AX
+	ADDQ $-32, SI
+	SUBQ $0x04, BX
+	JGT  strip
+	VZEROUPPER
+	RET
+
+// func solveBackwardAVX2(v *float64, panel *float64, ld int, columns int)
+// Requires: AVX, CMOV, FMA3, MMX+
+TEXT ·solveBackwardAVX2(SB), NOSPLIT, $0-32
+	MOVQ   v+0(FP), AX
+	MOVQ   panel+8(FP), CX
+	MOVQ   ld+16(FP), DX
+	SHLQ   $0x03, DX
+	MOVQ   columns+24(FP), BX
+	MOVQ   BX, SI
+	MOVQ   DX, DI
+	IMUL3Q $0x04, DX, R8
+	ADDQ   $+32, R8
+	DECQ   SI
+	ANDQ   $-4, SI
+	SUBQ   SI, BX
+	SHLQ   $0x03, SI
+	ADDQ   SI, AX
+	ADDQ   SI, CX
+	SUBQ   SI, DI
+	SHRQ   $0x03, SI
+	IMULQ  DX, SI
+	ADDQ   SI, CX
+
+strip:
+	MOVQ    CX, SI
+	ADDQ    DX, SI
+	CMPQ    BX, $0x01
+	CMOVQLE CX, SI
+	MOVQ    SI, R9
+	ADDQ    DX, R9
+	CMPQ    BX, $0x02
+	CMOVQLE SI, R9
+	MOVQ    R9, R10
+	ADDQ    DX, R10
+	CMPQ    BX, $0x03
+	CMOVQLE R9, R10
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	MOVQ    DI, R11
+	MOVQ    DI, R12
+	SUBQ    R8, R12
+	JMP     more
+
+rows:
+	VMOVUPD     (AX)(R11*1), Y4
+	VFMADD231PD (CX)(R11*1), Y4, Y0
+	PREFETCHT0  -1024(CX)(R12*1)
+	VFMADD231PD (SI)(R11*1), Y4, Y1
+	PREFETCHT0  -1024(SI)(R12*1)
+	VFMADD231PD (R9)(R11*1), Y4, Y2
+	PREFETCHT0  -1024(R9)(R12*1)
+	VFMADD231PD (R10)(R11*1), Y4, Y3
+	PREFETCHT0  -1024(R10)(R12*1)
+
+more:
+	ADDQ         $-32, R12
+	ADDQ         $-32, R11
+	JNZ          rows
+	VHADDPD      Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VUNPCKHPD    X1, X1, X0
+	VHADDPD      Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X2, X3, X3
+	VUNPCKHPD    X3, X3, X4
+	VMOVSD       24(AX), X2
+	CMPQ         BX, $0x03
+	JLE          column3
+	VSUBSD       X4, X2, X2
+
+column3:
+	VMOVSD       16(AX), X4
+	CMPQ         BX, $0x02
+	JLE          column2
+	VSUBSD       X3, X4, X4
+	VFNMADD231SD 24(R9), X2, X4
+
+column2:
+	VMOVSD       8(AX), X3
+	CMPQ         BX, $0x01
+	JLE          column1
+	VSUBSD       X0, X3, X3
+	VFNMADD231SD 24(SI), X2, X3
+	VFNMADD231SD 16(SI), X4, X3
+
+column1:
+	VMOVSD       (AX), X5
+	CMPQ         BX, $0x00
+	JLE          column0
+	VSUBSD       X1, X5, X5
+	VFNMADD231SD 24(CX), X2, X5
+	VFNMADD231SD 16(CX), X4, X5
+	VFNMADD231SD 8(CX), X3, X5
+
+column0:
+	VUNPCKLPD   X3, X5, X5
+	VUNPCKLPD   X2, X4, X4
+	VINSERTF128 $0x01, X4, Y5, Y0
+	VMOVUPD     Y0, (AX)
+	SUBQ        R8, CX
+	ADDQ        $-32, AX
+	ADDQ        $+32, DI
+	ADDQ        $+4, BX
+	CMPQ        DI, DX
+	JLE         strip
 	VZEROUPPER
 	RET
 

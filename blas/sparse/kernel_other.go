@@ -12,12 +12,12 @@ func finishStrip(a []float64, ld int, c *corner, rows, width int) {
 	finishStripPortable(a, ld, c, rows, width)
 }
 
-func subtractColumns(y, a []float64, ld int, factors []float64) {
-	subtractColumnsPortable(y, a, ld, factors)
-}
+func solveForward(v, panel []float64, columns int) { solveForwardPortable(v, panel, columns) }
 
-func dotStrip(out *[stripWidth]float64, a []float64, ld int, x []float64, width int) {
-	dotStripPortable(out, a, ld, x, width)
+func solveBackward(v, panel []float64, columns int) { solveBackwardPortable(v, panel, columns) }
+
+func subtractColumns(y, a, factors []float64, ld, depth int) {
+	subtractColumnsPortable(y, a, factors, ld, depth)
 }
 
 func scaleColumn(dst, src []float64, scale float64) { scaleColumnPortable(dst, src, scale) }

@@ -39,17 +39,17 @@ func TestStripKernelsMatchTheirTwins(t *testing.T) {
 				func(out []float64) { finishStrip(out, ld, (*corner)(w), rows, width) },
 				func(out []float64) { finishStripPortable(out, ld, (*corner)(w), rows, width) })
 			sameEffect(t, "subtractColumns", rng,
-				func(out []float64) { subtractColumns(out[:rows], a, ld, w[:depth]) },
-				func(out []float64) { subtractColumnsPortable(out[:rows], a, ld, w[:depth]) })
+				func(out []float64) { subtractColumns(out[:rows], a, a[1:], ld, depth) },
+				func(out []float64) { subtractColumnsPortable(out[:rows], a, a[1:], ld, depth) })
+			sameEffect(t, "solveForward", rng,
+				func(out []float64) { solveForward(out[:rows], a, min(depth, rows)) },
+				func(out []float64) { solveForwardPortable(out[:rows], a, min(depth, rows)) })
+			sameEffect(t, "solveBackward", rng,
+				func(out []float64) { solveBackward(out[:rows], a, min(depth, rows)) },
+				func(out []float64) { solveBackwardPortable(out[:rows], a, min(depth, rows)) })
 			sameEffect(t, "scaleColumn", rng,
 				func(out []float64) { scaleColumn(out[:rows], a[:rows], w[0]) },
 				func(out []float64) { scaleColumnPortable(out[:rows], a[:rows], w[0]) })
-			var got, want [stripWidth]float64
-			dotStrip(&got, a, ld, w[:rows], width)
-			dotStripPortable(&want, a, ld, w[:rows], width)
-			if !floats.EqualApprox(got[:width], want[:width], 1e-12) {
-				t.Fatalf("dotStrip gives %v, its twin %v", got, want)
-			}
 		}
 	}
 }

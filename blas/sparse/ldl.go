@@ -42,9 +42,9 @@ type LDL struct {
 	rule      pivotRule
 
 	// The engines are built when first needed, and current holds the last factor.
-	simplicial *simplicial
-	frontal    *frontal
-	current    engine
+	simplicial      *simplicial
+	frontal, paired *frontal
+	current         engine
 }
 
 // An engine computes and applies the factor.
@@ -125,17 +125,35 @@ func (f *LDL) Factor(a *Symmetric, options Options) (Inertia, error) {
 		inertia, err = f.current.factor(values, &f.rule)
 	}
 	if errors.Is(err, errUnstable) {
-		if f.frontal == nil {
-			f.frontal = newFrontal(a, f.tree, f.pool, f.interrupt)
-		}
-		f.current = f.frontal
-		inertia, err = f.current.factor(values, &f.rule)
+		inertia, err = f.factorInFronts(a, values)
 	}
 	if err != nil {
 		return Inertia{}, err
 	}
 	inertia.Positive -= len(f.input.fixed)
 	return inertia, nil
+}
+
+func (f *LDL) factorInFronts(a *Symmetric, values []float64) (Inertia, error) {
+	if needsPairing(a, values, f.tree, &f.rule, len(f.input.fixed)) {
+		if f.paired == nil {
+			t := orderInPairs(a, values, f.tree.graph, f.pool, f.interrupt)
+			if t == nil {
+				return Inertia{}, ErrInterrupted
+			}
+			if t.entries > maxEntries {
+				return Inertia{}, ErrTooLarge
+			}
+			f.paired = newFrontal(a, t, f.pool, f.interrupt)
+		}
+		f.current = f.paired
+	} else {
+		if f.frontal == nil {
+			f.frontal = newFrontal(a, f.tree, f.pool, f.interrupt)
+		}
+		f.current = f.frontal
+	}
+	return f.current.factor(values, &f.rule)
 }
 
 // Solve sets dst to the solution of A·dst = b, for the matrix of the last

@@ -90,7 +90,11 @@ func saddle(rng *rand.Rand, p *pattern, m int) *Symmetric {
 		full.add(p.n+row, (own+1+rng.IntN(3))%p.n)
 		values = append(values, 2+rng.Float64(), rng.Float64())
 	}
-	a, places := NewSymmetric(full.n, full.rows, full.cols)
+	return full.with(values)
+}
+
+func (p *pattern) with(values []float64) *Symmetric {
+	a, places := NewSymmetric(p.n, p.rows, p.cols)
 	for k, place := range places {
 		a.Values[place] += values[k]
 	}

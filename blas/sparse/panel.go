@@ -74,7 +74,7 @@ func (w *worker) factorCorner(f *front, c *corner, width int) (err error) {
 		pivot := own[j%stripWidth]
 		if w.rule.plainlyPositive(pivot) {
 			w.inertia.Positive++
-		} else if pivot, err = w.rule.judge(pivot, nil, w.order[f.pivots[first+j]], &w.inertia); err != nil {
+		} else if pivot, err = w.rule.judge(pivot, 0, w.order[f.pivots[first+j]], &w.inertia); err != nil {
 			f.diagonal[first+j], f.eliminated = pivot, first+j
 			return err
 		}

@@ -103,9 +103,10 @@ func largestEntries(a *Symmetric, values []float64, fixed []bool) (diagonal, off
 	return diagonal, offDiagonal
 }
 
-// judge returns the 1×1 pivot to use for a variable whose column is d above the
-// entries below, and counts it. A zero pivot means that the column is null.
-func (r *pivotRule) judge(d float64, below []float64, variable int32, inertia *Inertia) (float64, error) {
+// judge returns the 1×1 pivot to use for a variable whose column has d on the
+// diagonal and the given largest magnitude under it, and counts it. A zero pivot
+// means that the column is null.
+func (r *pivotRule) judge(d, largest float64, variable int32, inertia *Inertia) (float64, error) {
 	size := math.Abs(d)
 	if !(size <= math.MaxFloat64) {
 		return d, ErrNotFinite
@@ -116,7 +117,6 @@ func (r *pivotRule) judge(d float64, below []float64, variable int32, inertia *I
 	case r.Rule == Definite && d <= r.Tiny:
 		return d, ErrNotDefinite
 	case r.Rule == Modified:
-		largest := largestMagnitude(below)
 		pivot = max(size, largest*(largest/r.growth), r.Tiny)
 	case r.Rule == QuasiDefinite && size <= r.Tiny:
 		pivot = r.Replacement
@@ -124,7 +124,6 @@ func (r *pivotRule) judge(d float64, below []float64, variable int32, inertia *I
 			pivot = -pivot
 		}
 	case r.Rule == Indefinite:
-		largest := largestMagnitude(below)
 		if size <= r.Tiny && largest <= r.Tiny {
 			inertia.Zero++
 			return 0, nil

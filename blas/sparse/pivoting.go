@@ -13,19 +13,18 @@ const (
 )
 
 // A search looks for the pivots of one front. The columns not yet eliminated
-// lack the updates of the pivots from applied on, so a candidate is brought up
-// to date in first, and its partner in second.
+// lack the updates of the pivots from applied on. The worker's columns hold L·D
+// for those pivots, and after them a candidate and its partner, brought up to date.
 type search struct {
 	*worker
-	f             *front
-	applied       int
-	first, second []float64
+	f       *front
+	applied int
 }
 
 // factorWithPivoting factors a panel a column at a time, under a rule that must
 // see the column. It stops when none of the pivots that are left is stable.
 func (w *worker) factorWithPivoting(f *front) error {
-	s := search{worker: w, f: f, first: w.columns[:f.ld], second: w.columns[f.ld : 2*f.ld]}
+	s := search{worker: w, f: f}
 	clear(f.beside())
 	for refused, next := 0, 0; refused < len(f.pivots)-f.eliminated; {
 		switch err := s.eliminateNext(); {
@@ -36,7 +35,7 @@ func (w *worker) factorWithPivoting(f *front) error {
 			if refused, next = refused+1, next+1; next <= f.eliminated || next >= len(f.pivots) {
 				next = min(f.eliminated+1, len(f.pivots)-1)
 			}
-			f.swap(f.eliminated, next)
+			s.swap(f.eliminated, next)
 		default:
 			return err
 		}
@@ -59,80 +58,68 @@ func (w *worker) factorWithPivoting(f *front) error {
 // among the pivots, or both: whichever makes the entries of L smallest.
 func (s *search) eliminateNext() error {
 	f, e := s.f, s.f.eliminated
-	s.fetch(s.first, e)
-	size := math.Abs(s.first[e])
-	if s.rule.Rule != Indefinite || e+1 == len(f.pivots) {
-		return s.takeSingle(s.first)
+	first := s.fetch(e)
+	size, largest := math.Abs(first[e]), largestMagnitude(first[e+1:])
+	safe := max(safeRatio, s.rule.Threshold)
+	if s.rule.Rule != Indefinite || !(size < safe*largest) || largest <= s.rule.Tiny {
+		return s.takeSingle(first, largest)
 	}
-	largest, safe := largestMagnitude(s.first[e+1:]), max(safeRatio, s.rule.Threshold)
-	if !(size < safe*largest) || largest <= s.rule.Tiny {
-		return s.takeSingle(s.first)
-	}
-	partner := e + 1 + indexOfLargest(s.first[e+1:len(f.pivots)])
-	if math.Abs(s.first[partner]) <= max(size, s.rule.Tiny) {
-		return s.takeSingle(s.first)
-	}
-	f.swap(e+1, partner)
-	s.first[e+1], s.first[partner] = s.first[partner], s.first[e+1]
-	s.fetch(s.second, e+1)
-
-	block := pair{s.first[e], s.first[e+1], s.second[e+1]}
-	underFirst, underSecond := largestMagnitude(s.first[e+2:]), largestMagnitude(s.second[e+2:])
-	byFirst, bySecond := largest/size, max(underSecond, math.Abs(block.b))/math.Abs(block.c)
-	byPair := block.growth(underFirst, underSecond)
-	switch {
-	case bySecond < byFirst && (bySecond*safe <= 1 || !(byPair < bySecond)):
-		f.swap(e, e+1)
-		s.second[e], s.second[e+1] = block.c, block.b
-		err := s.takeSingle(s.second)
-		if err != nil {
-			f.swap(e, e+1)
+	partner, coupling := e, max(size, s.rule.Tiny)
+	for i := e + 1; i < len(f.pivots); i++ {
+		if size := math.Abs(first[i]); size > coupling {
+			partner, coupling = i, size
 		}
-		return s.undoSwap(err, partner)
-	case byPair < byFirst && byPair*s.rule.Threshold <= 1:
-		return s.takePair(block)
 	}
-	return s.undoSwap(s.takeSingle(s.first), partner)
-}
-
-// undoSwap puts the partner back after a refusal, so that the candidates keep their turns.
-func (s *search) undoSwap(err error, partner int) error {
+	if partner == e {
+		return s.takeSingle(first, largest)
+	}
+	s.swap(e+1, partner)
+	first[e+1], first[partner] = first[partner], first[e+1]
+	err := s.takeBest(first, s.fetch(e+1), largest, safe)
 	if err != nil {
-		s.f.swap(s.f.eliminated+1, partner)
+		// The partner goes back, so that the candidates keep their turns.
+		s.swap(e+1, partner)
 	}
 	return err
 }
 
-func indexOfLargest(v []float64) int {
-	largest := largestMagnitude(v)
-	for i, value := range v {
-		if math.Abs(value) == largest {
-			return i
-		}
+// takeBest chooses among the next two columns and the pair of them.
+func (s *search) takeBest(first, second []float64, largest, safe float64) error {
+	e := s.f.eliminated
+	block := pair{first[e], first[e+1], second[e+1]}
+	underSecond := largestMagnitude(second[e+2:])
+	largestOfSecond := largerMagnitude(underSecond, math.Abs(block.b))
+	byFirst, bySecond := largest/math.Abs(block.a), largestOfSecond/math.Abs(block.c)
+	byPair := math.Inf(1)
+	if bySecond*safe > 1 {
+		byPair = block.growth(largestMagnitude(first[e+2:]), underSecond)
 	}
-	return 0
+	switch {
+	case bySecond < byFirst && !(byPair < bySecond) && bySecond*s.rule.Threshold < 1:
+		s.swap(e, e+1)
+		copy(first[e+2:], second[e+2:])
+		first[e] = block.c
+		return s.takeSingle(first, largestOfSecond)
+	case byPair < byFirst && byPair*s.rule.Threshold <= 1:
+		return s.takePair(block, first, second)
+	}
+	return s.takeSingle(first, largest)
 }
 
-// fetch sets dst, from row j down, to column j with every pivot so far applied.
-func (s *search) fetch(dst []float64, j int) {
+// fetch returns column j, from row j down, with every pivot so far applied.
+func (s *search) fetch(j int) []float64 {
 	f, top := s.f, roundDown(s.f.eliminated)
-	copy(dst[top:], f.panel[j*f.ld+top:])
-	if s.applied == f.eliminated {
-		return
+	column := s.columns[(j-s.applied)*f.ld:][:f.ld]
+	copy(column[top:], f.panel[j*f.ld+top:])
+	if pending := f.eliminated - s.applied; pending > 0 {
+		subtractColumns(column[top:], f.panel[s.applied*f.ld+top:], s.columns[j:], f.ld, pending)
 	}
-	factors := s.block[:f.eliminated-s.applied]
-	for k := range factors {
-		factors[k] = f.panel[(s.applied+k)*f.ld+j] * f.diagonal[s.applied+k]
-		if f.paired {
-			f.addPartner(factors[k:k+1], j, s.applied+k)
-		}
-	}
-	subtractColumns(dst[top:], f.panel[s.applied*f.ld+top:], f.ld, factors)
+	return column
 }
 
-func (s *search) takeSingle(column []float64) error {
+func (s *search) takeSingle(column []float64, largest float64) error {
 	f, e := s.f, s.f.eliminated
-	pivot, err := s.rule.judge(column[e], column[e+1:], s.order[f.pivots[e]], &s.inertia)
+	pivot, err := s.rule.judge(column[e], largest, s.order[f.pivots[e]], &s.inertia)
 	if err != nil {
 		return err
 	}
@@ -143,7 +130,7 @@ func (s *search) takeSingle(column []float64) error {
 	return nil
 }
 
-func (s *search) takePair(block pair) error {
+func (s *search) takePair(block pair, first, second []float64) error {
 	f, e := s.f, s.f.eliminated
 	if !(math.Abs(block.a)+math.Abs(block.b)+math.Abs(block.c) <= math.MaxFloat64) {
 		return ErrNotFinite
@@ -151,7 +138,7 @@ func (s *search) takePair(block pair) error {
 	inverse := block.inverse()
 	left, right := f.panel[e*f.ld:][:f.ld], f.panel[(e+1)*f.ld:][:f.ld]
 	for i := e + 2; i < f.ld; i++ {
-		left[i], right[i] = inverse.times(s.first[i], s.second[i])
+		left[i], right[i] = inverse.times(first[i], second[i])
 	}
 	left[e+1] = 0
 	f.diagonal[e], f.beside()[e], f.diagonal[e+1] = block.a, block.b, block.c
@@ -168,11 +155,15 @@ func (s *search) takePair(block pair) error {
 }
 
 // swap exchanges the pivots i ≤ j, neither of which is eliminated.
-func (f *front) swap(i, j int) {
+func (s *search) swap(i, j int) {
 	if i == j {
 		return
 	}
+	f := s.f
 	a, ld := f.panel, f.ld
+	for k := range f.eliminated - s.applied {
+		s.columns[k*ld+i], s.columns[k*ld+j] = s.columns[k*ld+j], s.columns[k*ld+i]
+	}
 	f.pivots[i], f.pivots[j] = f.pivots[j], f.pivots[i]
 	for k := range i {
 		a[k*ld+i], a[k*ld+j] = a[k*ld+j], a[k*ld+i]

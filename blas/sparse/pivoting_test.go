@@ -95,3 +95,28 @@ func TestInertiaSurvivesBadScaling(t *testing.T) {
 		t.Errorf("inertia %+v", got)
 	}
 }
+
+// The matrix [0 J; Jᵀ 0] has no 1×1 pivot at all.
+func TestSquareSystemsAreOrderedInPairs(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	jacobian := grid(50, 50, 1, fivePoint).definite(rng)
+	n, p, values := jacobian.N, pattern{n: 2 * jacobian.N}, []float64(nil)
+	for j := range n {
+		for k := jacobian.Start[j]; k < jacobian.Start[j+1]; k++ {
+			p.add(n+int(jacobian.Rows[k]), j)
+			p.add(n+j, int(jacobian.Rows[k]))
+			values = append(values, jacobian.Values[k], jacobian.Values[k])
+		}
+	}
+	a := p.with(values)
+	f, o := analyze(t, a, 2), Options{Rule: Indefinite, Threshold: 0.01}
+	if got := factor(t, f, a, o); got != (Inertia{Positive: n, Negative: n}) {
+		t.Errorf("inertia %+v", got)
+	}
+	checkSolve(t, f, a, o, randomVector(rng, a.N))
+	for s := range f.paired.fronts {
+		if front := &f.paired.fronts[s]; front.delayed() > 0 {
+			t.Fatalf("%d pivots were put off to front %d", front.delayed(), s)
+		}
+	}
+}

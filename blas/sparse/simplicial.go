@@ -95,7 +95,7 @@ func (s *simplicial) factor(matrix []float64, rule *pivotRule) (inertia Inertia,
 		pivot, below := column[0], column[1:]
 		if rule.plainlyPositive(pivot) {
 			inertia.Positive++
-		} else if pivot, err = rule.judge(pivot, below, variable, &inertia); err != nil {
+		} else if pivot, err = rule.judge(pivot, largestMagnitudePortable(below), variable, &inertia); err != nil {
 			s.failed, s.failedPivot = int32(j), pivot
 			return inertia, err
 		}

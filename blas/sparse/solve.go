@@ -68,22 +68,12 @@ func (w *worker) gatherPivots(f *front) []float64 {
 
 // forward solves with a front's columns of L, and then with its part of D.
 func (w *worker) forward(f *front) {
-	x, v, ld := w.x, w.gatherPivots(f), f.ld
-	clear(v[len(f.pivots):])
-	for j := 0; j < f.eliminated; j += stripWidth {
-		strip, width, head := f.panel[j*ld+j:], min(stripWidth, f.eliminated-j), (*[stripWidth]float64)(v[j:])
-		v1, v2, v3 := head[1]-strip[1]*head[0], head[2]-strip[2]*head[0], head[3]-strip[3]*head[0]
-		if width > 1 {
-			v2, v3 = v2-strip[ld+2]*v1, v3-strip[ld+3]*v1
-		}
-		if width > 2 {
-			v3 -= strip[2*ld+3] * v2
-		}
-		head[1], head[2], head[3] = v1, v2, v3
-		if j+stripWidth < ld {
-			subtractColumns(v[j+stripWidth:], strip[stripWidth:], ld, head[:width])
-		}
+	if f.eliminated == 0 {
+		return
 	}
+	x, v := w.x, w.gatherPivots(f)
+	clear(v[len(f.pivots):])
+	solveForward(v, f.panel, f.eliminated)
 	f.divide(v)
 	for k, i := range f.pivots {
 		x[i] = v[k]
@@ -109,29 +99,16 @@ func (f *front) divide(v []float64) {
 
 // backward solves with the transpose of a front's columns of L.
 func (w *worker) backward(f *front) {
-	x, v, ld := w.x, w.gatherPivots(f), f.ld
+	if f.eliminated == 0 {
+		return
+	}
+	x, v := w.x, w.gatherPivots(f)
 	below := v[len(f.pivots):]
 	for k, i := range f.rows {
 		below[k] = x[i]
 	}
 	clear(below[len(f.rows):])
-	for j := roundDown(f.eliminated - 1); j >= 0; j -= stripWidth {
-		strip, width, head := f.panel[j*ld+j:], min(stripWidth, f.eliminated-j), (*[stripWidth]float64)(v[j:])
-		var sums [stripWidth]float64
-		if j+stripWidth < ld {
-			dotStrip(&sums, strip[stripWidth:], ld, v[j+stripWidth:], width)
-		}
-		if width > 3 {
-			head[3] -= sums[3]
-		}
-		if width > 2 {
-			head[2] -= sums[2] + strip[2*ld+3]*head[3]
-		}
-		if width > 1 {
-			head[1] -= sums[1] + strip[ld+3]*head[3] + strip[ld+2]*head[2]
-		}
-		head[0] -= sums[0] + strip[3]*head[3] + strip[2]*head[2] + strip[1]*head[1]
-	}
+	solveBackward(v, f.panel, f.eliminated)
 	for k, i := range f.pivots[:f.eliminated] {
 		x[i] = v[k]
 	}

@@ -18,11 +18,11 @@ type supernode struct {
 }
 
 // absorb adds the columns of other if the zeros then stored cost less than a
-// front of its own would. The block that results has below rows under it.
-func (s *supernode) absorb(other *supernode, below int32) bool {
+// front of its own would, or always. The block that results has below rows under it.
+func (s *supernode) absorb(other *supernode, below int32, always bool) bool {
 	added := float64(other.columns)*float64(s.columns+below-other.below) + float64(s.columns)*float64(below-s.below)
 	zeros, rows := s.zeros+other.zeros+added, float64(other.below)
-	if added > 0 && zeros*(entryTime+flopTime*(rows+float64(s.columns+below))) > frontTime+updateTime*rows*rows {
+	if !always && added > 0 && zeros*(entryTime+flopTime*(rows+float64(s.columns+below))) > frontTime+updateTime*rows*rows {
 		return false
 	}
 	*s = supernode{columns: s.columns + other.columns, below: below, zeros: zeros, hasChildren: s.hasChildren || other.hasChildren}
@@ -40,7 +40,7 @@ func amalgamate(t *tree) (last []int32, nodes []supernode) {
 		*node = supernode{columns: 1, below: t.below[j]}
 		leaf := int32(none)
 		for child := firstChild[j]; child != none; child = sibling[child] {
-			if node.absorb(&nodes[child], node.below) {
+			if node.absorb(&nodes[child], node.below, t.mate != nil && t.mate[t.order[child]] == t.order[j]) {
 				last[child] = j
 				continue
 			}
@@ -48,7 +48,7 @@ func amalgamate(t *tree) (last []int32, nodes []supernode) {
 			// Leaves with much the same rows, as under a few dense rows, join each other.
 			switch {
 			case nodes[child].hasChildren:
-			case leaf > child && nodes[leaf].absorb(&nodes[child], t.below[j]+1):
+			case leaf > child && nodes[leaf].absorb(&nodes[child], t.below[j]+1, false):
 				last[child] = leaf
 			default:
 				leaf = child

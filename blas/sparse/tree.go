@@ -11,6 +11,8 @@ type tree struct {
 	parent, below []int32
 	entries       int
 	flops         float64
+	// mate, if not nil, gives each vertex the one that it must share a front with, or none.
+	mate []int32
 }
 
 // newTree takes time in proportion to the graph, however large the factor.

@@ -10,14 +10,15 @@ import (
 
 // subtractColumns passes over y once for four columns, then once for each that is left.
 func subtractColumns() {
-	begin("subtractColumns", "(y, a *float64, ld int, factors *float64, rows, depth int)")
+	begin("subtractColumns", "(y, a, factors *float64, ld, rows, depth int)")
 	y, a, ld, factors, bytes, depth := param("y"), param("a"), stride("ld"), param("factors"), stride("rows"), param("depth")
 	for _, count := range []int{lanes, 1} {
 		label := fmt.Sprint("columns", count)
 		consume(label, depth, count, func() {
 			columns, scales := make([]reg.Register, count), make([]reg.VecVirtual, count)
 			for j := range columns {
-				columns[j], scales[j] = copyOf(a), broadcast(at(factors, j*floatBytes))
+				columns[j], scales[j] = copyOf(a), broadcast(at(factors, 0))
+				build.ADDQ(ld, factors)
 				build.ADDQ(ld, a)
 			}
 			offset := build.GP64()
@@ -32,7 +33,6 @@ func subtractColumns() {
 			advance(vectorBytes, offset)
 			build.CMPQ(offset, bytes)
 			build.JLT(operand.LabelRef(label + "Rows"))
-			advance(count*floatBytes, factors)
 		})
 	}
 	end()

@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
@@ -101,33 +100,5 @@ func finishStrip() {
 		build.Label("stored")
 		advance(vectorBytes, a)
 	})
-	end()
-}
-
-// dotStrip goes up the columns, as the backward solve goes through memory. It
-// reads the last column again in place of those that a narrow strip lacks.
-func dotStrip() {
-	begin("dotStrip", "(out *[4]float64, a *float64, ld int, x *float64, rows, width int)")
-	ld, x, offset, width := stride("ld"), param("x"), stride("rows"), param("width")
-	columns, sums := [lanes]reg.Register{param("a")}, [lanes]reg.VecVirtual{zero()}
-	for j := 1; j < lanes; j++ {
-		columns[j], sums[j] = copyOf(columns[j-1]), zero()
-		build.ADDQ(ld, columns[j])
-		build.CMPQ(width, operand.Imm(uint64(j)))
-		build.CMOVQLE(columns[j-1], columns[j])
-	}
-	consume("rows", offset, vectorBytes, func() {
-		v := load(operand.Mem{Base: x, Index: offset, Scale: 1, Disp: -vectorBytes})
-		for j, column := range columns {
-			build.VFMADD231PD(operand.Mem{Base: column, Index: offset, Scale: 1, Disp: -vectorBytes}, v, sums[j])
-		}
-	})
-	low, high := build.YMM(), build.YMM()
-	build.VHADDPD(sums[1], sums[0], sums[0])
-	build.VHADDPD(sums[3], sums[2], sums[2])
-	build.VPERM2F128(operand.Imm(0x20), sums[2], sums[0], low)
-	build.VPERM2F128(operand.Imm(0x31), sums[2], sums[0], high)
-	build.VADDPD(high, low, low)
-	build.VMOVUPD(low, at(param("out"), 0))
 	end()
 }
