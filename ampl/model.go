@@ -46,7 +46,7 @@ func ReadFile(path string) (*Model, error) {
 // Read is [ReadFile] for the content of a file. The model has no names of its own.
 func Read(r io.Reader) (*Model, error) {
 	began := time.Now()
-	data, err := io.ReadAll(r)
+	data, err := io.ReadAll(io.LimitReader(r, nl.MaxFileBytes+1))
 	if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@ package ampl
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/goopt/goopt/ampl/internal/convex"
@@ -143,13 +144,14 @@ func (s *session) solveSetFirst(region *convex.Region, start solver.Result) (sol
 var inconclusive = []solver.Status{solver.Stalled, solver.Infeasible, solver.EvaluationError}
 
 // better returns the better point of two runs that did not converge, with the
-// reason why the later one ended, unless the earlier point refutes that.
+// reason why the later one ended, unless the earlier run refutes that: it was on
+// a set that has points.
 func (s *session) better(earlier, later solver.Result) solver.Result {
-	if !(earlier.Violation <= s.tol && finite(earlier.F)) || later.Status == solver.Unbounded ||
-		later.Violation <= s.tol && later.F <= earlier.F {
-		return later
-	}
+	keepEarlier := earlier.Status == solver.Unbounded || later.Status == solver.Infeasible ||
+		earlier.Violation <= s.tol && !(later.Violation <= s.tol && later.F <= earlier.F)
 	switch {
+	case !keepEarlier || math.IsNaN(earlier.F) || later.Status == solver.Unbounded:
+		return later
 	case earlier.Status == solver.Unbounded && later.Status != solver.Canceled:
 	case slices.Contains(inconclusive, later.Status):
 		earlier.Status, earlier.Message = solver.Stalled, "stalled: neither projections nor the rows as constraints met the tolerance"

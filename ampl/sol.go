@@ -120,20 +120,19 @@ func (m *Model) writeSizes(out io.Writer, duals int) {
 }
 
 // writeSuffixes writes the values that have the given sign under each of the names.
-func writeSuffixes(out io.Writer, names []string, values []float64, sign float64) {
-	var pairs []byte
-	count := 0
-	for j, value := range values {
-		if sign*value > 0 {
-			pairs = appendReal(append(strconv.AppendInt(pairs, int64(j), 10), ' '), value)
-			count++
-		}
+func writeSuffixes(out *bufio.Writer, names []string, values []float64, sign float64) {
+	const realOnVariables, longestPair = 4, 36
+	places := placesWhere(len(values), func(j int) bool { return sign*values[j] > 0 })
+	if places == nil {
+		return
 	}
-	const realOnVariables = 4
+	pairs := make([]byte, 0, longestPair*len(places))
+	for _, j := range places {
+		pairs = appendReal(append(strconv.AppendInt(pairs, int64(j), 10), ' '), values[j])
+	}
 	for _, name := range names {
-		if count > 0 {
-			fmt.Fprintf(out, "suffix %d %d %d 0 0\n%s\n%s", realOnVariables, count, len(name)+1, name, pairs)
-		}
+		fmt.Fprintf(out, "suffix %d %d %d 0 0\n%s\n", realOnVariables, len(places), len(name)+1, name)
+		_, _ = out.Write(pairs) // Flush reports the error
 	}
 }
 

@@ -124,6 +124,15 @@ func TestWarmStartFromAResultAndFromTheFile(t *testing.T) {
 	}
 }
 
+// AMPL sends the row duals of the last solve, but no bound duals.
+func TestWarmStartFromRowDualsAlone(t *testing.T) {
+	cold, warm := curved.solved(t, solver.Options{}), curved
+	warm.start, warm.extra = cold.X, fmt.Sprintf("d2\n0 %v\n1 %v\n", cold.Duals[0], cold.Duals[1])
+	if result := warm.solved(t, solver.Options{}); result.Iterations > 1 {
+		t.Errorf("%d iterations from the solution and its row duals", result.Iterations)
+	}
+}
+
 func TestRefusedInput(t *testing.T) {
 	m := curved.model(t)
 	for want, solve := range map[string]func() (solver.Result, error){

@@ -27,6 +27,8 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		switch args[0] {
 		case "location":
 			return locationcmd.Run(ctx, args[1:], stdout, stderr)
+		case "help", "version":
+			return modelcmd.Solve(ctx, []string{"--" + args[0]}, stdout, stderr)
 		case "inspect":
 			return modelcmd.Inspect(ctx, args[1:], stdout, stderr)
 		}

@@ -68,6 +68,7 @@ func TestCommandLines(t *testing.T) {
 		{"-v", 0, `^goopt \d+\.\d+\.\d+ .*\n.+\n\|$`, ""},
 		{"-=", 0, `method .*spg(?s:.*)\nmaxtime (?s:.*)\nwantsol `, ""},
 		{"-?", 0, `^Usage`, ""},
+		{"help", 0, `^Usage`, ""},
 		{"", 2, `^\|Usage`, ""},
 		{"maximize_box -AMPL", 0, `^\|$`, `^goopt [\d.]+: converged; objective 13\n(?s:.*)\nobjno 0 0\n`},
 		{"maximize_box.nl -AMPLln TOL = 1e-8 maxiter 50 tol='1e-7'", 0, `^goopt: maxiter=50\ngoopt: tol=1e-7\n\|$`, `objno 0 0\n`},
