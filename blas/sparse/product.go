@@ -87,7 +87,7 @@ func (p *product) subtractTile(packed []float64, first, end, from, to int) {
 	for j := first; j < end; j += stripWidth {
 		p.front.pack(packed[(j-first)*depth:], p.firstRow+j, from, to)
 	}
-	if useLibrary && 2*(p.rows-end)*(end-first)*depth >= libraryFlops {
+	if blas.OpenBLAS && 2*(p.rows-end)*(end-first)*depth >= libraryFlops {
 		bottom = roundUp(end + p.lead)
 	}
 	for top := first; top < bottom; top += tileHeight {
@@ -100,8 +100,6 @@ func (p *product) subtractTile(packed []float64, first, end, from, to int) {
 		p.subtractByLibrary(packed, first, end, from, to, bottom)
 	}
 }
-
-var useLibrary = blas.OpenBLAS
 
 // subtractStrip applies packed pivots to the rows [top, end) of the strip at column j.
 func (p *product) subtractStrip(j int, packed []float64, from, to, top, end int) {

@@ -88,7 +88,7 @@ func (m *Method) restart() {
 
 // defaultMemory spends more on a small problem, whose pairs stay in cache.
 func defaultMemory(variables float64) int {
-	const least, most, cachedValues = 10, 40, 40_000
+	const least, most, cachedValues = 10, 40, 10_000
 	return int(min(max(cachedValues/variables, least), most))
 }
 
