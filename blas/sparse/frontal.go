@@ -111,29 +111,34 @@ func (w *worker) makeRoom(ld int) {
 }
 
 func (m *frontal) factor(values []float64, rule *pivotRule) (Inertia, error) {
-	m.values, m.rule, m.result = values, rule, outcome{}
+	m.values, m.rule = values, rule
 	m.firstFailure.Store(int64(len(m.branches)))
-	w := &m.workers[0]
-	w.team = nil
+	m.workers[0].team = nil
 	m.pool.Run(len(m.branches), m.factorTask)
+	if int(m.firstFailure.Load()) == len(m.branches) {
+		m.result = m.factorTrunk()
+	}
 	switch first := int(m.firstFailure.Load()); {
 	case first < 0:
-		return Inertia{}, ErrInterrupted
+		m.result = outcome{err: ErrInterrupted}
 	case first < len(m.branches):
 		m.result = m.branches[first].outcome
-		return Inertia{}, m.result.err
 	}
+	return m.result.inertia, m.result.err
+}
+
+func (m *frontal) factorTrunk() outcome {
+	w := &m.workers[0]
 	w.team, w.inertia = m.pool, Inertia{}
 	for _, s := range m.trunk {
 		if err := w.factorFront(&m.fronts[s]); err != nil {
-			m.result = outcome{err: err, failed: s}
-			return Inertia{}, err
+			return outcome{err: err, failed: s}
 		}
 	}
 	for k := range m.branches {
 		w.inertia.add(m.branches[k].inertia)
 	}
-	return w.inertia, nil
+	return outcome{inertia: w.inertia}
 }
 
 func (m *frontal) factorBranch(worker, k int) {
@@ -159,11 +164,10 @@ func (m *frontal) fail(k int64) {
 // interrupted is told of the entries just worked on. Only the caller's goroutine asks.
 func (w *worker) interrupted(entries int) bool {
 	const entriesBetweenChecks = 1 << 19
-	if w.unchecked += entries; w.unchecked < entriesBetweenChecks {
-		return false
-	}
-	if w.unchecked = 0; w.index == 0 && w.interrupt() {
-		w.fail(-1)
+	if w.unchecked += entries; w.unchecked >= entriesBetweenChecks {
+		if w.unchecked = 0; w.index == 0 && w.interrupt() {
+			w.fail(-1)
+		}
 	}
 	return w.firstFailure.Load() < 0
 }

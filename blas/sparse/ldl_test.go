@@ -252,3 +252,18 @@ func TestInterruption(t *testing.T) {
 		checkSolve(t, f, a, Options{}, randomVector(rng, a.N))
 	}
 }
+
+// Products that an interruption cuts short must never pass for a factor.
+func TestInterruptionAtEveryCheck(t *testing.T) {
+	a, checks, due := grid(14, 14, 14, cubic).definite(rand.New(rand.NewPCG(6, 6))), 0, -1
+	f, err := Analyze(a, nil, func() bool { checks++; return checks == due })
+	if err != nil {
+		t.Fatal(err)
+	}
+	for due = 1; err != nil || due == 1; due++ {
+		checks = 0
+		if _, err = f.Factor(a, Options{}); errors.Is(err, ErrInterrupted) != (checks >= due) {
+			t.Fatalf("after %d checks, of which number %d said to stop: %v", checks, due, err)
+		}
+	}
+}
