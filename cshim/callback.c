@@ -43,8 +43,8 @@ static int call_fortran(struct callback c, int role, struct arguments a, double 
     return inform;
 }
 
-struct outcome call_back(goopt_problem *problem, int role, struct arguments a) {
-    struct callback c = problem->callbacks[role];
+struct outcome call_back(uintptr_t problem, int role, struct arguments a) {
+    struct callback c = ((goopt_problem *)problem)->callbacks[role];
     struct outcome outcome = {NAN, 0};
     // A reduction may have to add infinities, which is not the host's doing.
     if (role != REDUCE) to_host_mode();

@@ -64,7 +64,7 @@ func (p *problem) has(role C.int) bool { return p.c.callbacks[role].function != 
 // call runs a callback at x.
 func (p *problem) call(role C.int, x []float64, a C.struct_arguments) (float64, *callbackError) {
 	a.n, a.x = C.int(len(x)), pointerTo(x)
-	outcome := C.call_back(p.c, role, a)
+	outcome := C.call_back(addressOf(p.c), role, a)
 	if outcome.inform != 0 {
 		return float64(outcome.f), &callbackError{role, outcome.inform}
 	}

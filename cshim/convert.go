@@ -30,6 +30,9 @@ func pointerTo(values []float64) *C.double {
 	return (*C.double)(&values[0])
 }
 
+// addressOf is for memory of C, which never moves.
+func addressOf[T any](pointer *T) C.uintptr_t { return C.uintptr_t(uintptr(unsafe.Pointer(pointer))) }
+
 // indices copies a C array of indices, and counts them from 0.
 func indices(array *C.int, count, firstIndex int) []int {
 	copied := make([]int, count)

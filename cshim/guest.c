@@ -32,7 +32,7 @@ static void change_mode(struct mode from, struct mode to) {
     if (to.x87 != from.x87) __asm__ volatile("fnclex; fldcw %0" : : "m"(to.x87));
 }
 
-static void use_mode(struct mode mode) { change_mode(current_mode(), mode); }
+static inline void use_mode(struct mode mode) { change_mode(current_mode(), mode); }
 
 static struct mode use_default_mode(void) {
     enum { SSE_FLAGS = 0x3f, SSE_DEFAULT = 0x1f80, X87_DEFAULT = 0x37f };
@@ -58,7 +58,8 @@ static struct mode use_default_mode(void) {
 
 #endif
 
-static __thread struct {
+// The Go runtime's own thread-local word has this faster model too.
+static __thread __attribute__((tls_model("initial-exec"))) struct {
     int prepared;
     struct mode host_mode;
 } thread;

@@ -49,7 +49,8 @@ typedef void fortran_proj(int *n, double *x, int *inform);
 typedef void c_eval(int n, double *x, double *result, int *flag);
 typedef void c_proj(int n, double *x, int *flag);
 
-struct outcome call_routine(const struct spg_call *call, int role, double *x, double *g) {
+struct outcome call_routine(uintptr_t spg_call, int role, double *x, double *g) {
+    const struct spg_call *call = (const struct spg_call *)spg_call;
     struct outcome outcome = {0, 0};
     any_function *eval = role == EVALF ? call->evalf : call->evalg;
     double *result = role == EVALF ? &outcome.f : g;

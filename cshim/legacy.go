@@ -55,13 +55,13 @@ func runSPG(c *C.struct_spg_call, options string) error {
 
 func bindRoutines(call *legacy.Call, c *C.struct_spg_call) {
 	call.EvalF = onlyIf(c.evalf != nil, func(x []float64) (float64, int) {
-		outcome := C.call_routine(c, C.EVALF, pointerTo(x), nil)
+		outcome := C.call_routine(addressOf(c), C.EVALF, pointerTo(x), nil)
 		return float64(outcome.f), int(outcome.inform)
 	})
 	call.EvalG = onlyIf(c.evalg != nil, func(g, x []float64) int {
-		return int(C.call_routine(c, C.EVALG, pointerTo(x), pointerTo(g)).inform)
+		return int(C.call_routine(addressOf(c), C.EVALG, pointerTo(x), pointerTo(g)).inform)
 	})
 	call.Proj = onlyIf(c.proj != nil, func(x []float64) int {
-		return int(C.call_routine(c, C.PROJ, pointerTo(x), nil).inform)
+		return int(C.call_routine(addressOf(c), C.PROJ, pointerTo(x), nil).inform)
 	})
 }

@@ -57,11 +57,13 @@ struct outcome {
     int inform;
 };
 
-struct outcome call_back(goopt_problem *problem, int role, struct arguments a);
+// Here and in call_routine, an address comes as a number: cgo's check of a pointer
+// to pointers would take a tenth of a small iteration.
+struct outcome call_back(uintptr_t problem, int role, struct arguments a);
 
 // legacy.c
 
-struct outcome call_routine(const struct spg_call *call, int role, double *x, double *g);
+struct outcome call_routine(uintptr_t spg_call, int role, double *x, double *g);
 
 // api.c, for either language. Fortran's indices count from 1.
 
