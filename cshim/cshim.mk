@@ -68,4 +68,4 @@ dist: bin/goopt libs
 
 test-mpi:
 	@scripts/require gcc gfortran pkg-config libopenmpi-dev openmpi-bin
-	$(GO) test -count 1 -tags '$(GOTAGS) mpi' -run MPI ./cshim
+	$(GO) test -v -count 1 -tags '$(GOTAGS) mpi' -run MPI ./cshim

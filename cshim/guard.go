@@ -95,7 +95,7 @@ func checkMemory(n int) error {
 	}
 	memory, err := syscall.Mmap(-1, 0, vectors*8*n, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_PRIVATE|syscall.MAP_ANON)
 	if err != nil {
-		return fmt.Errorf("%w: %d variables need at least %d MB", errMemory, n, vectors*8*(n>>20))
+		return fmt.Errorf("%w: a size of %d needs at least %d MB", errMemory, n, vectors*8*(n>>20))
 	}
 	return syscall.Munmap(memory)
 }

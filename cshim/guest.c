@@ -80,11 +80,21 @@ static sigset_t block_signals(void) {
     return old;
 }
 
+// Go's own threads refuse to block SIGCHLD and SIGPROF, and their goroutines have no room for a handler.
+static void move_handler_to_signal_stack(int signal) {
+    struct sigaction action;
+    if (sigaction(signal, NULL, &action) != 0 || action.sa_handler == SIG_DFL || action.sa_handler == SIG_IGN) return;
+    action.sa_flags |= SA_ONSTACK;
+    sigaction(signal, &action, NULL);
+}
+
 // A handler that the host installed without SA_ONSTACK runs on whatever stack is
 // in use, and would overrun a new goroutine's. So no signal is let in until this
 // thread's goroutine has a large one. That also undoes Go's change of the mask.
 static void prepare_thread(void) {
     sigset_t mask = block_signals();
+    move_handler_to_signal_stack(SIGCHLD);
+    move_handler_to_signal_stack(SIGPROF);
     goPrepareThread();
     pthread_sigmask(SIG_SETMASK, &mask, NULL);
     thread.prepared = 1;

@@ -91,7 +91,7 @@ func TestAlgorithm813(t *testing.T) {
 		{"stop", "", "before\nin evalg\n", ""},
 		{"empty", "", "flag 7 iter 0", "n must be at least 1"},
 		{"wrong", "check_derivatives=yes", "flag 6 iter 0", "gradient is wrong for x(3)"},
-		{"quiet", "method=auto", "flag 0", ""},
+		{"quiet", "method=lbfgs", "flag 0", ""},
 		{"quiet", "maxtime=1e-9", "flag 2 iter 0", "time limit"},
 		{"quiet", "metod=lbfgs", "flag 7", `unknown option "metod"`},
 	} {

@@ -35,8 +35,10 @@ func objectiveOf(t *testing.T, output string) (f float64) {
 func checkOnAllRanks(t *testing.T, want float64, words ...string) {
 	t.Helper()
 	for ranks := 1; ranks <= 3; ranks++ {
-		if f := objectiveOf(t, mpirun(t, ranks, words...)); math.Abs(f/want-1) > 1e-8 {
-			t.Errorf("%v on %d ranks: f = %.12g, want %.12g", words[1:], ranks, f, want)
+		f := objectiveOf(t, mpirun(t, ranks, words...))
+		t.Logf("%v on %d ranks: f = %.11g; serial %.11g", words[1:], ranks, f, want)
+		if !(math.Abs(f/want-1) <= 1e-8) {
+			t.Error("they differ by more than 1e-8")
 		}
 	}
 }

@@ -200,6 +200,9 @@ func goSetConstraints(c *C.goopt_problem, m C.int, lower, upper *C.const_double)
 		case m > 0 && !p.has(C.EVALC):
 			return errNull("evalc")
 		}
+		if err := checkMemory(int(m)); err != nil {
+			return err
+		}
 		p.constraints.Lower, p.constraints.Upper = bounds(lower, int(m), lowerSide), bounds(upper, int(m), upperSide)
 		p.constraints.Func, p.definition.Constraints = p.rows, &p.constraints
 		p.m, p.result.Duals, p.warm = int(m), nil, solver.Result{}

@@ -110,6 +110,13 @@ static void signal_handlers(void) {
     for (int i = 0; i < 20000 || alarms < 1000; i++) solve_once(i % 5000 ? N : LARGE);
 }
 
+// As under gprof, whose signal goes to whichever thread is running.
+static void profiling_timer(void) {
+    signal(SIGPROF, deep_handler);
+    setitimer(ITIMER_PROF, &(struct itimerval){{0, 1000}, {0, 1000}}, NULL);
+    while (alarms < 150) solve_once(LARGE);
+}
+
 static goopt_problem *to_stop;
 
 static void stop_handler(int signal) { goopt_stop(to_stop); }
@@ -209,5 +216,5 @@ static void exit_in_callback(void) {
     CHECK(!"exit returned");
 }
 
-CASES(floating_point_mode, traps_in_callbacks, threads, nested, signal_handlers, stop_from_handler, blocked_signals,
-      blocking_calls, idle, no_leak, forks, exit_in_callback)
+CASES(floating_point_mode, traps_in_callbacks, threads, nested, signal_handlers, profiling_timer, stop_from_handler,
+      blocked_signals, blocking_calls, idle, no_leak, forks, exit_in_callback)

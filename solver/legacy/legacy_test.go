@@ -229,7 +229,7 @@ func TestValuesThatAreNotFiniteNeverConverge(t *testing.T) {
 }
 
 func TestOtherMethods(t *testing.T) {
-	for seed, options := range map[uint64]string{1: "method=auto", 2: "method = auto", 3: "method spg tol=1d-7 check_derivatives=yes"} {
+	for seed, options := range map[uint64]string{1: "method=auto", 2: "method = lbfgs", 3: "method spg tol=1d-7 check_derivatives=yes"} {
 		d := newDriver(seed)
 		call, x := d.call(Algorithm813), d.start()
 		want := plainSPG(call, d.start())
