@@ -31,28 +31,27 @@ func guarded(work func() error) (err error) {
 			err = fmt.Errorf("%w: %v", errInternal, value)
 		}
 	}()
-	reserveStack(-1)
 	return work()
 }
 
-// handlerRoom is the stack that a signal handler of the host may need.
-const handlerRoom = 256 << 10
+// The room for the host's signal handlers comes in frames, because the compiler
+// would put one large array on the heap.
+const handlerFrames, handlerFrameSize = 4, 100 << 10
 
-// reserveStack grows the goroutine's stack by the size of its frame, and touches
-// none of it while index is negative. cshim.mk keeps stacks from shrinking.
+// goReserveStack grows the goroutine's stack, which cshim.mk keeps from shrinking.
 //
+//export goReserveStack
+func goReserveStack() { descend(handlerFrames) }
+
 //go:noinline
-func reserveStack(index int) byte {
-	if index < 0 {
+func descend(frames int) byte {
+	if frames == 0 {
 		return 0
 	}
-	var room [handlerRoom]byte
-	room[index] = 1
-	return room[index/2]
+	var room [handlerFrameSize]byte
+	room[frames] = descend(frames - 1)
+	return room[frames/2]
 }
-
-//export goPrepareThread
-func goPrepareThread() { reserveStack(-1) }
 
 //export goForget
 func goForget(handle C.uintptr_t) C.int {

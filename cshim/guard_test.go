@@ -12,3 +12,9 @@ func TestPanicBecomesAStatus(t *testing.T) {
 	}
 	expect(t, err.Error(), "out of order")
 }
+
+func TestRoomForHandlersIsOnTheStack(t *testing.T) {
+	if testing.AllocsPerRun(1, goReserveStack) != 0 {
+		t.Error("goReserveStack allocates, and so reserves nothing")
+	}
+}

@@ -60,7 +60,7 @@ static struct mode use_default_mode(void) {
 
 // The Go runtime's own thread-local word has this faster model too.
 static __thread __attribute__((tls_model("initial-exec"))) struct {
-    int prepared;
+    int depth, prepared_depth; // of calls within callbacks
     struct mode host_mode;
 } thread;
 
@@ -68,7 +68,7 @@ static int forked;
 
 // Go's own threads, which run callbacks under the option parallel, have no host mode.
 void to_host_mode(void) {
-    if (thread.prepared) use_mode(thread.host_mode);
+    if (thread.depth > 0) use_mode(thread.host_mode);
 }
 
 void to_library_mode(void) { thread.host_mode = use_default_mode(); }
@@ -90,25 +90,26 @@ static void move_handler_to_signal_stack(int signal) {
 
 // A handler that the host installed without SA_ONSTACK runs on whatever stack is
 // in use, and would overrun a new goroutine's. So no signal is let in until this
-// thread's goroutine has a large one. That also undoes Go's change of the mask.
+// thread's goroutine has room to spare. That also undoes Go's change of the mask.
 static void prepare_thread(void) {
     sigset_t mask = block_signals();
     move_handler_to_signal_stack(SIGCHLD);
     move_handler_to_signal_stack(SIGPROF);
-    goPrepareThread();
+    goReserveStack();
     pthread_sigmask(SIG_SETMASK, &mask, NULL);
-    thread.prepared = 1;
+    thread.prepared_depth = thread.depth;
 }
 
 int enter(void) {
     if (forked) return GOOPT_FORKED;
     to_library_mode();
-    if (!thread.prepared) prepare_thread();
+    if (++thread.depth > thread.prepared_depth) prepare_thread();
     return GOOPT_OK;
 }
 
 int leave(int status) {
     to_host_mode();
+    thread.depth--;
     return status;
 }
 

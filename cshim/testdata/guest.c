@@ -87,14 +87,6 @@ static int nesting_f(int n, const double *x, double *f, void *levels) {
     return bowl_f(n, x, f, NULL);
 }
 
-static void nested(void) {
-    int levels = 200;
-    double f;
-    feenableexcept(TRAPS);
-    nesting_f(1, DOUBLES(0), &f, &levels);
-    CHECK(levels == 0);
-}
-
 static volatile sig_atomic_t alarms;
 
 static void deep_handler(int signal) {
@@ -103,10 +95,23 @@ static void deep_handler(int signal) {
     alarms++;
 }
 
-// A handler without SA_ONSTACK, while the collector runs.
-static void signal_handlers(void) {
+// The handler is installed without SA_ONSTACK.
+static void start_alarms(void) {
     signal(SIGALRM, deep_handler);
     setitimer(ITIMER_REAL, &(struct itimerval){{0, 200}, {0, 200}}, NULL);
+}
+
+static void nested(void) {
+    int levels = 200;
+    double f;
+    start_alarms();
+    feenableexcept(TRAPS);
+    nesting_f(1, DOUBLES(0), &f, &levels);
+    CHECK(levels == 0);
+}
+
+static void signal_handlers(void) {
+    start_alarms();
     for (int i = 0; i < 20000 || alarms < 1000; i++) solve_once(i % 5000 ? N : LARGE);
 }
 
