@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	// minProbation is the fewest gradients that a method gets to show that it can do better.
-	minProbation = 300
+	// minSpell is the fewest gradients that a method gets to show that it can do better.
+	minSpell = 300
 	// nearMiss is the multiple of the tolerance within which a constrained answer is nearly right.
 	nearMiss = 100
 )
@@ -57,7 +57,6 @@ func (a *relay) Solve(r *core.Run, p *core.Point) {
 	p.Step, p.Warm = 0, false
 	if !a.takeOver(next, r, p) {
 		r.Choice += " but did no better"
-		a.restore(r, p)
 	}
 }
 
@@ -81,35 +80,41 @@ func gaveUp(r *core.Run, p *core.Point, next *method) bool {
 	return r.Status == core.Stalled || r.Status == core.Infeasible && r.Constraints != nil
 }
 
-// takeOver runs the next method, and reports whether its outcome is to stand.
-// A stall is mostly the limit of precision, where a weaker method would only
-// crawl, so that it first has to show progress on a small budget.
-func (a *relay) takeOver(next *method, r *core.Run, p *core.Point) bool {
+// takeOver runs the next method, and returns whether it got any further. A
+// stall is mostly the limit of precision or a kink, where another method would
+// only crawl. So it runs in spells, each of which must bring clear progress.
+func (a *relay) takeOver(next *method, r *core.Run, p *core.Point) (further bool) {
 	limit := r.MaxEval
-	if next != &hicsMethod && (r.Constraints == nil || a.kept.quality.Meets(nearMiss*r.Tol)) {
-		gradient := 1
-		if !r.HasGradient() {
-			gradient += 2 * r.N
-		}
-		r.MaxEval = min(limit, r.Evaluations+max(minProbation*gradient, r.Evaluations/2))
-	}
-	r.Resume()
-	a.run(next, r, p)
-	onProbation := r.Status == core.EvaluationLimit && r.MaxEval < limit
-	r.MaxEval = limit
-	better := a.improvedBy(r, p)
-	switch {
-	case r.Status == core.Converged || r.Status == core.Unbounded:
-		return true
-	case onProbation && r.Status == core.EvaluationLimit && better:
+	for {
+		r.MaxEval = r.Evaluations + min(limit-r.Evaluations, a.spell(next, r))
 		r.Resume()
-		p.Warm = r.Constraints != nil
 		a.run(next, r, p)
-		return a.improvedBy(r, p) || r.Status == core.Converged || r.Status == core.Unbounded
-	case onProbation:
-		r.Status = core.Stalled
+		spellOver := r.Status == core.EvaluationLimit && r.MaxEval < limit
+		r.MaxEval = limit
+		if spellOver {
+			r.Status, r.Message = core.Stalled, "progress has all but ceased"
+		}
+		if !a.improvedBy(r, p) {
+			a.restore(r, p)
+			return further
+		}
+		if !spellOver || r.Status != core.Stalled {
+			return true
+		}
+		a.keep(r, p)
+		further, p.Warm = true, r.Constraints != nil
 	}
-	return better
+}
+
+// spell returns the evaluations that the next method may make before it has to show progress.
+func (a *relay) spell(next *method, r *core.Run) int {
+	switch {
+	case next == &hicsMethod || r.Constraints != nil && !a.kept.quality.Meets(nearMiss*r.Tol):
+		return math.MaxInt
+	case r.HasGradient():
+		return max(minSpell, r.Evaluations/2)
+	}
+	return max(minSpell*(2*r.N+1), r.Evaluations/2)
 }
 
 // improvedBy reports whether p is clearly better than the kept point.
@@ -117,6 +122,8 @@ func (a *relay) improvedBy(r *core.Run, p *core.Point) bool {
 	now, before := r.Conclude(p), a.kept.quality
 	f, noise := a.kept.point.F, core.Noise(a.kept.point.F)
 	switch {
+	case r.Status == core.Converged || r.Status == core.Unbounded:
+		return true
 	case math.IsNaN(now.Violation):
 		return false
 	case !(max(now.Violation, before.Violation) <= r.Tol):

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/goopt/goopt/solver/internal/core"
+	"github.com/goopt/goopt/solver/internal/newton"
 )
 
 // What a modeller can do about each cause of a stall.
@@ -14,7 +15,8 @@ const (
 		"and this may be its minimum: smooth the kink, or model it with extra variables and constraints"
 	adviceWrongGradient = "the objective does not change as its gradient says, " +
 		"so a derivative is probably wrong: run the derivative check"
-	adviceScaling = "rounding or noise hides further progress, which points to bad scaling: " +
+	adviceWrongHessian = "a second derivative is probably wrong: run the derivative check, or try method lbfgs"
+	adviceScaling      = "rounding or noise hides further progress, which points to bad scaling: " +
 		"scale the variables and the objective to sizes near 1, or loosen tol"
 	adviceDifferences = "finite differences are too coarse here, from a kink, noise or bad scaling: " +
 		"give a gradient, loosen tol, or try method hics"
@@ -30,6 +32,8 @@ func explainStall(r *core.Run, p *core.Point) {
 		gradient = p.BoundDuals
 	case r.Split():
 		place = "; the largest residual of this rank is at "
+	case r.Message == newton.WrongHessian:
+		advice = adviceWrongHessian
 	case !r.HasGradient():
 		advice = adviceDifferences
 	case p.HasGrad:
@@ -94,7 +98,7 @@ func diagnose(samples []sample) string {
 			return adviceEdge
 		case near.turn > 0 && steady(near.turn, far.turn):
 			return adviceKink
-		case steady(near.misfit, far.misfit) && math.Abs(near.misfit-1) > 1e-3:
+		case math.Abs(near.turn) < 1 && steady(near.misfit, far.misfit) && math.Abs(near.misfit-1) > 1e-3:
 			// A misfit of exactly 1 is an f that rounding keeps from changing at all.
 			return adviceWrongGradient
 		}

@@ -39,6 +39,12 @@ func (b *box) holds(x []float64, i int) bool {
 	return b.bounded() && (x[i] <= b.lower[i] || x[i] >= b.upper[i])
 }
 
+// loose reports whether nothing presses variable i against a bound. Holding it
+// there would let a step spread only as far as the gradient reaches.
+func (b *box) loose(at *iterate, i int) bool {
+	return math.Abs(at.g[i]) <= 1e-10*at.residual && b.lower[i] < b.upper[i]
+}
+
 // changes counts the variables that a step from x to next puts on a bound or takes off one.
 func (b *box) changes(x, next []float64) (count int) {
 	for i := range b.lower {
@@ -71,15 +77,16 @@ func (b *box) follow(x []float64) {
 	for _, w := range b.walls {
 		i := w.variable
 		if w.upper {
-			b.upper[i] = shortOf(b.run.Upper[i], x[i])
+			b.upper[i] = shortOf(b.run.Upper[i], x[i], wallMargin)
 		} else {
-			b.lower[i] = shortOf(b.run.Lower[i], x[i])
+			b.lower[i] = shortOf(b.run.Lower[i], x[i], wallMargin)
 		}
 	}
 }
 
-func shortOf(bound, x float64) float64 {
-	if near := bound + wallMargin*(x-bound); near != bound {
+// shortOf returns the point that keeps a share of the distance from x to the bound, and is not on it.
+func shortOf(bound, x, share float64) float64 {
+	if near := bound + share*(x-bound); near != bound {
 		return near
 	}
 	return math.Nextafter(bound, x)

@@ -17,7 +17,6 @@ type cg struct {
 	model                        *model
 	residual, direction, product []float64
 	iterations                   int // since the solve of the problem began
-	overran                      bool
 }
 
 // solve lowers g·u + u·H·u/2 within the radius, until the gradient of that has
@@ -40,9 +39,13 @@ func (c *cg) solve(u, g []float64, radius, shrink float64, limit int) outcome {
 		c.iterations++
 		c.model.multiplyOnFace(c.product, c.direction)
 		curvature := r.Pool.Dot(c.product, c.direction)
-		alpha := rr / curvature
+		// Negative curvature is mirrored, as in the subspace.
+		alpha := rr / math.Abs(curvature)
+		if curvature < 0 {
+			alpha *= 1
+		}
 		if edge := toBoundary(uu, ud, dd, radius); !(curvature > 0 && alpha < edge) {
-			r.Pool.AddScaled(u, u, edge, c.direction)
+			r.Pool.AddScaled(u, u, smaller(edge, alpha), c.direction)
 			if curvature < 0 {
 				return curvedDown
 			}

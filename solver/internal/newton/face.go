@@ -2,7 +2,6 @@ package newton
 
 import (
 	"math"
-	"math/rand/v2"
 )
 
 const (
@@ -21,10 +20,12 @@ type faceSolver struct {
 	subspace subspace
 	factor   *factor // nil before the analysis, and if there is none to have
 	analyzed bool
+	easy     bool // the pattern shows at a glance that factoring is cheap
 
 	// The costs of a factorization and of a solve with it, in iterations of cg.
 	factoring, solving float64
 
+	weighed  bool    // this solve has compared the costs
 	direct   bool    // cg has proved dearer than factoring
 	usable   bool    // the factor holds a factorization, perhaps an old one
 	shift    float64 // of that factorization
@@ -32,21 +33,27 @@ type faceSolver struct {
 	guess    float64 // the multiplier of the last solve
 	mistrust int     // solves that must not rely on an old factorization
 	backoff  int
+	scouting int // steps on which a short cg stands in, to see how the faces change
 
 	u, residual []float64
-	random      rand.PCG
 }
 
 func newFaceSolver(m *model) *faceSolver {
 	f := &faceSolver{model: m, cg: cg{model: m}, subspace: subspace{model: m}, analyzed: m.hessian == nil}
+	if h := m.hessian; h != nil {
+		f.easy = m.run.N <= maxDense || len(h.Outer) <= 2 && isNarrow(h.Matrix)
+	}
 	allocate(m.run.N, &f.u, &f.residual)
 	return f
 }
 
 func (f *faceSolver) reset() {
 	f.usable, f.guess, f.mistrust, f.backoff, f.cg.iterations = false, 0, 0, 0, 0
-	f.direct = f.model.run.N <= maxDense && f.canFactor()
-	f.random.Seed(f.model.run.Seed, 1)
+	f.weighed = false
+	f.direct = f.easy && f.canFactor()
+	if f.scouting = 0; f.model.run.Hess != nil && f.model.run.Hess.Constant && countBarriers(f.model.run) >= minBarriers {
+		f.scouting = 4
+	}
 }
 
 // canFactor makes the analysis if it is still to be made.
@@ -61,6 +68,15 @@ func (f *faceSolver) canFactor() bool {
 		}
 	}
 	return f.factor != nil
+}
+
+// lendFactor reports whether another part may use the factor, for ten or so exact solves.
+func (f *faceSolver) lendFactor() bool {
+	if !f.canFactor() || !f.factor.split.exact || f.factoring > 2000 {
+		return false
+	}
+	f.direct, f.usable = true, false
+	return true
 }
 
 // productCost is the work of an iteration of cg, counted in entries of a sparse matrix.
@@ -92,6 +108,12 @@ func (f *faceSolver) solve(g []float64, radius, residual float64) (u []float64, 
 	shrink := max(min(0.1, math.Sqrt(residual)), min(0.1, 0.1*f.model.run.Tol/residual))
 	if !f.direct {
 		end := f.cg.solve(f.u, g, radius, shrink, f.patience())
+		if f.scouting > 0 {
+			if f.scouting--; f.scouting == 0 {
+				f.direct = f.worthFactoring(end)
+			}
+			return f.u, end != curvedDown
+		}
 		if f.direct = f.worthFactoring(end); !f.direct || end != unfinished {
 			return f.u, end != curvedDown
 		}
@@ -103,22 +125,24 @@ func (f *faceSolver) solve(g []float64, radius, residual float64) (u []float64, 
 // patience returns the iterations that cg may take for one step.
 func (f *faceSolver) patience() int {
 	switch {
-	case f.usable || f.cg.iterations > 0 && f.analyzed && f.factor != nil && f.cg.overran:
-		return int(max(f.factoring, 25))
-	case f.analyzed && f.factor == nil:
+	case f.scouting > 0:
+		return 8
+	case f.weighed && f.factor != nil:
+		return int(max(f.factoring/4, 20))
+	case f.weighed:
 		return 2*f.model.run.N + 10
 	}
-	return 25
+	return 20
 }
 
 // worthFactoring decides, after a solve by cg, whether to factor from now on.
 func (f *faceSolver) worthFactoring(end outcome) bool {
-	if end != unfinished && f.cg.iterations < 100 || !f.canFactor() {
+	if end != unfinished && f.cg.iterations < 40 {
 		return false
 	}
 	limit := f.patience()
-	f.cg.overran = true
-	return end == unfinished && float64(limit) >= f.factoring/4 || float64(f.cg.iterations) > 10*f.factoring
+	f.weighed, f.model.lopsided = true, f.model.lopsided || end == unfinished
+	return f.canFactor() && (end == unfinished && limit >= f.patience() || float64(f.cg.iterations) > 6*f.factoring)
 }
 
 // solveInSubspace grows a subspace by preconditioned residuals, and factors anew when they help too little.
@@ -189,7 +213,7 @@ func (f *faceSolver) negativeCurvature() []float64 {
 	for i, weight := range f.model.weight {
 		f.residual[i] = 0
 		if weight != 0 {
-			f.residual[i], free = float64(int64(f.random.Uint64()))/(1<<63), true
+			f.residual[i], free = f.model.noise(), true
 		}
 	}
 	switch {

@@ -7,35 +7,25 @@ import (
 )
 
 const (
-	// minCrawlSize is the fewest variables for which a crawl costs more than crossing the interior.
-	minCrawlSize = 100
 	// maxInteriorSteps ends a crossing that does not converge.
-	maxInteriorSteps = 60
+	maxInteriorSteps = 50
+	// keptShare is the part of a slack or a dual that one step must leave.
+	keptShare = 0.02
 )
 
-// A crawl watches for steps that keep changing the face and never finish, as on
-// obstacle problems, where each frees one more line of the grid.
-type crawl struct {
-	steps, changes int
-	crossings      int
-}
-
-func (c *crawl) note(changes int, convex bool) {
-	if convex && changes > 0 && 4*changes >= c.changes {
-		c.steps++
-	} else {
-		c.steps = 0
-	}
-	c.changes = changes
-}
-
-// detected asks for a longer crawl after each crossing.
-func (c *crawl) detected() bool { return c.steps >= 3<<(2*c.crossings) }
-
-// An interior is the state of Mehrotra's predictor-corrector method for bounds.
+// An interior minimizes a convex model over the box by Mehrotra's
+// predictor-corrector method, in about ten factorizations at any size. Unlike
+// in his, a bound stops only its own variable and not the whole step, and a
+// search on the barrier function makes that safe.
 type interior struct {
-	barriers  []barrier
-	direction []float64
+	model    *model
+	box      *box
+	factor   *factor
+	barriers []barrier
+
+	from       *iterate
+	now, trial iterate // with the model's value, less f, and its gradient
+	direction  []float64
 }
 
 // A barrier is one finite bound of a variable that is not fixed. Its slack is sign·(x − bound).
@@ -47,97 +37,73 @@ type barrier struct {
 	goal, dualMove float64
 }
 
-func newInterior(r *core.Run) *interior {
-	in := &interior{}
-	allocate(r.N, &in.direction)
-	for i, lower := range r.Lower {
-		if upper := r.Upper[i]; !isFixed(lower, upper) {
-			if core.Finite(lower) {
-				in.barriers = append(in.barriers, barrier{variable: i, sign: 1, bound: lower})
-			}
-			if core.Finite(upper) {
-				in.barriers = append(in.barriers, barrier{variable: i, sign: -1, bound: upper})
-			}
-		}
-	}
+func newInterior(m *model, b *box, f *factor) *interior {
+	in := &interior{model: m, box: b, factor: f, barriers: make([]barrier, 0, countBarriers(m.run))}
+	allocate(m.run.N, &in.direction, &in.now.x, &in.now.g, &in.trial.x, &in.trial.g)
 	return in
 }
 
-// isFixed reports whether bounds are too close to have an inside.
-func isFixed(lower, upper float64) bool {
-	return upper-lower <= 1e-10*min(math.Abs(lower), math.Abs(upper))
-}
-
-// crossInterior leaves the faces, follows the central path, and lands on the
-// face that it leads to. That takes a dozen or so factorizations at any size.
-// It goes back to the best point if the model turns out not to suit it.
-func (m *Method) crossInterior() {
-	r, face := m.run, m.planner.face
-	m.crawl = crawl{crossings: m.crawl.crossings + 1}
-	if r.N < minCrawlSize || !face.canFactor() || !face.factor.split.exact || face.factoring > 1000 {
-		m.advance()
-		return
+// cross returns the model's minimizer up to the given residual, or nil.
+func (in *interior) cross(from *iterate, residual float64) []float64 {
+	r := in.model.run
+	if !in.enter(from) {
+		return nil
 	}
-	if m.interior == nil {
-		m.interior = newInterior(r)
-	}
-	face.direct, face.usable = true, false
-	if m.enterInterior() {
-		for range maxInteriorSteps {
-			if !m.stepInside() || m.now.residual <= 1*r.Tol {
-				break
-			}
-			m.record.note(&m.now)
-			if !r.Proceed(m.now.x, m.now.f, m.now.residual) {
-				return
-			}
+	for range maxInteriorSteps {
+		if !in.step() || r.Pool.BoxResidual(in.now.x, in.now.g, in.box.lower, in.box.upper).Max <= residual {
+			break
 		}
-		m.land()
 	}
-	if m.now.residual > r.Tol || m.now.f > m.record.best.f+core.Noise(m.now.f) {
-		m.record.restore(&m.now)
-	}
-	m.record.idle = 0
-}
-
-// moveTo makes the trial point the iterate if f and its gradient are finite there, and f is at most limit.
-func (m *Method) moveTo(limit float64) bool {
-	m.trial.f = m.run.Try(m.trial.g, m.trial.x)
-	if !core.Finite(m.trial.f) || m.trial.f > limit || !m.complete(&m.trial) {
-		return false
-	}
-	m.now, m.trial = m.trial, m.now
-	return true
-}
-
-// enterInterior pushes the iterate off its bounds, and gives each bound a dual.
-func (m *Method) enterInterior() bool {
-	r, barriers, x := m.run, m.interior.barriers, m.trial.x
-	copy(x, m.now.x)
-	push := 0.1 * max(r.Pool.Norms(x).Max, 1e-2)
-	pull := 0.0
-	for k := range barriers {
-		b := &barriers[k]
-		i := b.variable
-		least := min(max(push, 1e-6*math.Abs(b.bound)), 0.25*(r.Upper[i]-r.Lower[i]))
-		if b.sign*(x[i]-b.bound) < least {
-			x[i] = b.bound + b.sign*least
+	// A variable lands on the bound that a step along its own axis would reach.
+	for k := range in.barriers {
+		if b := &in.barriers[k]; b.slack*in.model.scale[b.variable] < b.sign*in.now.g[b.variable] {
+			in.now.x[b.variable] = b.bound
 		}
-		pull += math.Abs(m.now.g[i]) * least
 	}
-	pull *= 1 / float64(len(barriers))
-	for k := range barriers {
-		b := &barriers[k]
+	return in.now.x
+}
+
+// enter pushes the iterate off its bounds, and gives each bound a dual.
+func (in *interior) enter(from *iterate) bool {
+	in.from, in.barriers = from, in.barriers[:0]
+	x := in.now.x
+	copy(x, from.x)
+	push, mu := 0.1*max(in.model.run.Pool.Norms(x).Max, 0.01), 0.0
+	for i, lower := range in.box.lower {
+		upper := in.box.upper[i]
+		for side, bound := range [2]float64{lower, upper} {
+			if isFixed(lower, upper) || !core.Finite(bound) {
+				continue
+			}
+			sign, least := float64(1-2*side), smaller(push, 0.25*(upper-lower))
+			if sign*(x[i]-bound) < least {
+				x[i] = bound + sign*least
+			}
+			mu += math.Abs(from.g[i]) * least
+			in.barriers = append(in.barriers, barrier{variable: i, sign: sign, bound: bound})
+		}
+	}
+	mu *= 1 / float64(len(in.barriers))
+	for k := range in.barriers {
+		b := &in.barriers[k]
 		b.slack = b.sign * (x[b.variable] - b.bound)
-		b.dual = pull / b.slack
+		b.dual = mu / b.slack
 	}
-	return pull > 0 && m.moveTo(math.Inf(1))
+	in.evaluate(&in.now)
+	return mu > 0
 }
 
-// stepInside takes one predictor-corrector step, and reports whether it could.
-func (m *Method) stepInside() bool {
-	in := m.interior
-	if !m.model.evaluate(&m.now) || !m.factorInside() {
+func (in *interior) evaluate(p *iterate) {
+	pool, move := in.model.run.Pool, in.model.work
+	pool.AddScaled(move, p.x, -1, in.from.x)
+	in.model.multiply(p.g, move)
+	p.f = pool.Dot(in.from.g, move) + pool.Dot(p.g, move)/2
+	pool.AddScaled(p.g, p.g, 1, in.from.g)
+}
+
+// step takes one predictor-corrector step, and reports whether it could.
+func (in *interior) step() bool {
+	if in.model.run.Interrupted() || !in.refactor() {
 		return false
 	}
 	gap := 0.0
@@ -145,57 +111,56 @@ func (m *Method) stepInside() bool {
 		b := &in.barriers[k]
 		b.goal, gap = 0, gap+b.slack*b.dual
 	}
-	factor := m.planner.face.factor
-	in.solve(factor, m.now.g)
-	shrink := in.predictedGap() / gap
-	mu := max(math.Pow(shrink, 3), 0.01) * gap / float64(len(in.barriers))
+	in.solve()
+	shrink, mean := in.predictedGap()/gap, gap/float64(len(in.barriers))
+	mu := max(shrink*shrink*shrink, 0.01) * mean
 	for k := range in.barriers {
 		b := &in.barriers[k]
-		b.goal = larger(mu-1*b.sign*in.direction[b.variable]*b.dualMove, mu*-1e30)
+		b.goal = mu - b.sign*in.direction[b.variable]*b.dualMove
 	}
-	in.solve(factor, m.now.g)
-	return m.searchInside(mu)
+	in.solve()
+	if in.search(mu, 0.5) {
+		return true
+	}
+	// Without the corrector, the direction is sure to lower the barrier function.
+	mu = max(mu, 0.2*mean)
+	for k := range in.barriers {
+		in.barriers[k].goal = mu
+	}
+	in.solve()
+	return in.search(mu, 1e-4)
 }
 
-// factorInside factors the Hessian plus the barrier's curvature.
-func (m *Method) factorInside() bool {
-	r, factor := m.run, m.planner.face.factor
-	for i, lower := range r.Lower {
-		factor.held[i], factor.added[i] = isFixed(lower, r.Upper[i]), 1e-13*m.model.scale[i]
+// refactor factors the Hessian plus the barrier's curvature.
+func (in *interior) refactor() bool {
+	f := in.factor
+	for i, lower := range in.box.lower {
+		f.held[i], f.added[i] = isFixed(lower, in.box.upper[i]), 1e-13*in.model.scale[i]
 	}
-	for k := range m.interior.barriers {
-		b := &m.interior.barriers[k]
-		factor.added[b.variable] += b.dual / b.slack
+	for k := range in.barriers {
+		b := &in.barriers[k]
+		f.added[b.variable] += b.dual / b.slack
 	}
-	return factor.compute()
+	return f.compute()
 }
 
 // solve sets the direction and the duals' moves that lead to the goals.
-func (in *interior) solve(factor *factor, g []float64) {
-	scaleTo(in.direction, -1, g)
+func (in *interior) solve() {
+	scaleTo(in.direction, -1, in.now.g)
 	for k := range in.barriers {
 		b := &in.barriers[k]
 		in.direction[b.variable] += b.sign * b.goal / b.slack
 	}
-	factor.solve(in.direction)
+	in.factor.solve(in.direction)
 	for k := range in.barriers {
 		b := &in.barriers[k]
 		b.dualMove = (b.goal-b.dual*b.sign*in.direction[b.variable])/b.slack - b.dual
 	}
 }
 
-// predictedGap returns the sum of slack·dual after the longest step that keeps them all positive.
+// predictedGap returns the sum of slack·dual after the longest step that leaves none of them negative.
 func (in *interior) predictedGap() (gap float64) {
-	primal, dual := in.reach()
-	for k := range in.barriers {
-		b := &in.barriers[k]
-		gap += (b.slack + primal*b.sign*in.direction[b.variable]) * (b.dual + dual*b.dualMove)
-	}
-	return gap
-}
-
-func (in *interior) reach() (primal, dual float64) {
-	primal, dual = 1, 1
+	primal, dual := 1.0, 1.0
 	for k := range in.barriers {
 		b := &in.barriers[k]
 		if move := b.sign * in.direction[b.variable]; b.slack+primal*move < 0 {
@@ -205,34 +170,23 @@ func (in *interior) reach() (primal, dual float64) {
 			dual = -b.dual / b.dualMove
 		}
 	}
-	return primal, dual
+	for k := range in.barriers {
+		b := &in.barriers[k]
+		gap += (b.slack + primal*b.sign*in.direction[b.variable]) * (b.dual + dual*b.dualMove)
+	}
+	return gap
 }
 
-// searchInside backtracks on the barrier function. A bound stops only its own
-// variable, not the whole step.
-func (m *Method) searchInside(mu float64) bool {
-	in, x := m.interior, m.trial.x
-	keep := 0.02
-	for t := 1.0; t > 1e-4 && !m.run.Halted(); t /= 2 {
-		m.run.Pool.AddScaled(x, m.now.x, t, in.direction)
-		relief := 0.0
-		for k := range in.barriers {
-			b := &in.barriers[k]
-			if b.sign*(x[b.variable]-b.bound) < keep*b.slack {
-				x[b.variable] = b.bound + b.sign*keep*b.slack
-			}
-		}
-		for k := range in.barriers {
-			b := &in.barriers[k]
-			relief += math.Log(b.sign * (x[b.variable] - b.bound) / b.slack)
-		}
-		if !core.Finite(relief) {
-			return false
-		}
-		if m.moveTo(m.now.f + mu*relief + core.Noise(m.now.f)) {
+// search backtracks on the barrier function, and reports whether it moved.
+func (in *interior) search(mu, shortest float64) bool {
+	for t := 1.0; t >= shortest; t /= 2 {
+		relief := mu * in.placeTrial(t)
+		in.evaluate(&in.trial)
+		if in.trial.f-relief <= in.now.f+1e-13*math.Abs(in.now.f) {
+			in.now, in.trial = in.trial, in.now
 			for k := range in.barriers {
 				b := &in.barriers[k]
-				b.slack, b.dual = b.sign*(x[b.variable]-b.bound), larger(b.dual+t*b.dualMove, keep*b.dual)
+				b.slack, b.dual = b.sign*(in.now.x[b.variable]-b.bound), larger(b.dual+t*b.dualMove, keptShare*b.dual)
 			}
 			return true
 		}
@@ -240,14 +194,21 @@ func (m *Method) searchInside(mu float64) bool {
 	return false
 }
 
-// land puts each variable on the bound that a step along its own axis would reach.
-func (m *Method) land() {
-	copy(m.trial.x, m.now.x)
-	for k := range m.interior.barriers {
-		b := &m.interior.barriers[k]
-		if i := b.variable; b.slack*m.model.scale[i] < b.sign*m.now.g[i] {
-			m.trial.x[i] = b.bound
+// placeTrial sets the trial point, and returns by how much the logarithms of its slacks have grown.
+func (in *interior) placeTrial(t float64) (logs float64) {
+	x, kept := in.trial.x, keptShare
+	in.model.run.Pool.AddScaled(x, in.now.x, t, in.direction)
+	for k := range in.barriers {
+		if b := &in.barriers[k]; b.sign*(x[b.variable]-b.bound) < kept*b.slack {
+			x[b.variable] = shortOf(b.bound, in.now.x[b.variable], kept)
 		}
 	}
-	m.moveTo(m.now.f + core.Noise(m.now.f))
+	product := 1.0
+	for k := range in.barriers {
+		b := &in.barriers[k]
+		if product *= b.sign * (x[b.variable] - b.bound) / b.slack; product < 1e-100 || product > 1e100 {
+			logs, product = logs+math.Log(product), 1
+		}
+	}
+	return logs + math.Log(product)
 }

@@ -23,11 +23,10 @@ type iterate struct {
 // Method is the Newton method. It serves one run, and keeps the analysis of the
 // Hessian's pattern from one solve to the next.
 type Method struct {
-	run      *core.Run
-	model    *model
-	box      *box
-	planner  *planner
-	interior *interior // made on first use
+	run     *core.Run
+	model   *model
+	box     *box
+	planner *planner
 
 	now, trial, spare iterate
 	record            record
@@ -45,11 +44,7 @@ func (m *Method) Solve(r *core.Run, p *core.Point) {
 	}
 	m.begin(r, p)
 	for m.proceed() {
-		if m.crawl.detected() {
-			m.crossInterior()
-		} else {
-			m.advance()
-		}
+		m.advance()
 	}
 	if r.Status != core.Converged && r.Status != core.Unbounded {
 		m.record.restore(&m.now)
@@ -68,18 +63,16 @@ func (m *Method) begin(r *core.Run, p *core.Point) {
 	m.box.reset()
 	m.planner.reset()
 	m.record.reset(&m.now)
-	clear(m.model.scale)
+	m.model.reset()
 }
 
 // proceed is the head of an iteration. A point that meets the tolerance ends
-// the run unless it is a saddle that a step can leave.
+// the run unless a second look finds a clearly lower one.
 func (m *Method) proceed() bool {
 	r := m.run
-	for !r.Halted() && m.now.residual <= r.Tol && r.Spent() == core.Running && m.findWayOffSaddle() {
+	for round := 0; !r.Halted() && m.now.residual <= r.Tol && r.Spent() == core.Running && m.findLowerPoint(round); round++ {
 		r.Report(m.now.x, m.now.f, m.now.residual, 0)
-		if !r.NextIteration() {
-			return false
-		}
+		r.Iterations++
 		m.now, m.trial = m.trial, m.now
 	}
 	m.record.note(&m.now)
@@ -91,6 +84,10 @@ func (m *Method) proceed() bool {
 
 // advance takes one trust-region step, or shrinks the region.
 func (m *Method) advance() {
+	audited := m.run.Iterations%auditInterval == 0
+	if audited {
+		m.model.damper.share = 0
+	}
 	if !m.model.evaluate(&m.now) {
 		return
 	}
@@ -98,10 +95,25 @@ func (m *Method) advance() {
 		m.radius = m.freshRadius()
 	}
 	m.box.follow(m.now.x)
-	step := m.planner.plan(&m.now, m.radius)
-	if m.search(step) {
-		m.crawl.note(m.box.changes(m.trial.x, m.now.x), m.planner.convex)
+	step := m.plan()
+	if audited {
+		m.audit(step)
 	}
+	m.record.tiny = m.radius < tinyRadius*m.model.length(m.now.x)
+	residual := m.now.residual
+	if ratio := m.search(step); ratio > 0 {
+		stuck := m.planner.convex && m.now.residual > 0.4*residual && m.box.changes(m.trial.x, m.now.x) > 0
+		m.crawl.note(ratio, stuck)
+	}
+}
+
+func (m *Method) plan() *step {
+	if m.crawl.due() {
+		if s := m.planner.planCrossing(&m.now, m.crawl.misfit); s != nil {
+			return s
+		}
+	}
+	return m.planner.plan(&m.now, m.radius)
 }
 
 // freshRadius lets every variable change by about its own size.
@@ -114,19 +126,24 @@ func (m *Method) freshRadius() float64 {
 	return min(1*math.Sqrt(sum), maxRadius)
 }
 
-// maxIdle is how many iterations in a row may bring no progress.
-const maxIdle = 40
+const (
+	// maxIdle is how many iterations in a row may bring no progress.
+	maxIdle = 40
+	// tinyRadius, relative to x, is where a smooth function would be as good as its model.
+	tinyRadius = 1e-8
+)
 
 // A record holds the best point, and counts the iterations since the last progress.
 type record struct {
 	best        iterate
 	f, residual float64 // at the last progress
 	idle        int
+	tiny        bool // the last step was too short to count as progress, as beside a kink
 }
 
 func (c *record) reset(start *iterate) {
 	c.best.copyFrom(start)
-	c.f, c.residual, c.idle = start.f, start.residual, 0
+	c.f, c.residual, c.idle, c.tiny = start.f, start.residual, 0, false
 }
 
 // note prefers the lower objective and, between two that rounding cannot tell apart, the lower residual.
@@ -136,7 +153,7 @@ func (c *record) note(at *iterate) {
 		c.best.copyFrom(at)
 	}
 	c.idle++
-	if at.f < c.f-blur || at.residual < 0.9*c.residual {
+	if at.f < c.f-blur && !c.tiny || at.residual < 0.9*c.residual {
 		c.f, c.residual, c.idle = min(c.f, at.f), at.residual, 0
 	}
 }

@@ -2,6 +2,7 @@ package newton
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"github.com/goopt/goopt/blas"
 	"github.com/goopt/goopt/solver/internal/core"
@@ -21,6 +22,12 @@ type model struct {
 
 	diagonal, scale, weight []float64
 	work                    []float64
+	// memory is the share of its last scale that a variable keeps at least.
+	memory float64
+	damper damper
+	// lopsided says that products alone, with equal scales, have proved slow.
+	lopsided bool
+	random   rand.PCG
 }
 
 func newModel(r *core.Run) *model {
@@ -28,11 +35,20 @@ func newModel(r *core.Run) *model {
 	allocate(r.N, &m.diagonal, &m.scale, &m.weight, &m.work)
 	switch {
 	case r.Hess != nil:
-		m.hessian = r.HessianPattern()
+		// A matrix of its own lets the model point it at damped values.
+		h := r.HessianPattern()
+		matrix := *h.Matrix
+		m.hessian = &core.Hessian{Matrix: &matrix, Outer: h.Outer}
 	case r.N <= maxProbed:
 		m.hessian = &core.Hessian{Matrix: fullPattern(r.N)}
 	}
 	return m
+}
+
+func (m *model) reset() {
+	m.memory, m.lopsided = 0, false
+	m.random.Seed(m.run.Seed, 1)
+	m.damper.reset()
 }
 
 func allocate(n int, vectors ...*[]float64) {
@@ -46,8 +62,12 @@ func (m *model) evaluate(at *iterate) bool {
 	m.x = at.x
 	switch {
 	case m.run.Hess != nil:
-		if _, finite := m.run.Hessian(at.x, 1, nil); !finite {
-			dropNonFinite(m.hessian)
+		h, finite := m.run.Hessian(at.x, 1, nil)
+		if !finite {
+			dropNonFinite(h)
+		}
+		if !m.run.Hess.Constant {
+			m.hessian.Matrix.Values = m.damper.apply(m.run.Pool, h.Matrix.Values)
 		}
 	case m.hessian != nil:
 		m.probe()
@@ -97,13 +117,11 @@ func zeroNonFinite(v []float64) {
 // slight, the slope, the coupling to other variables or the last scale stands in.
 func (m *model) rescale(at *iterate) {
 	if m.hessian == nil {
-		for i := range m.scale {
-			m.scale[i] = 1
-		}
+		m.balance()
 		return
 	}
 	m.readDiagonal()
-	slope, memory, span := 0.1, 0.5, 1e4
+	slope, memory, span := 0.1, m.memory, 1e6
 	for i, curvature := range m.diagonal {
 		scale := larger(math.Abs(curvature), slope*math.Abs(at.g[i])/larger(1, math.Abs(at.x[i])))
 		m.scale[i] = larger(scale, smaller(memory*m.scale[i], span*scale))
@@ -115,6 +133,45 @@ func (m *model) rescale(at *iterate) {
 		}
 	}
 }
+
+// balance is rescale without a matrix. Products with random vectors estimate
+// the norm of each scaled row, and a scale changes only where that is far from
+// the others, since noise in the scales would slow cg on a well scaled problem.
+func (m *model) balance() {
+	const probes, tolerated = 6, 4
+	if !m.lopsided {
+		for i := range m.scale {
+			m.scale[i] = 1
+		}
+		return
+	}
+	squares, probe := m.diagonal, m.weight
+	clear(squares)
+	for range probes {
+		for i, scale := range m.scale {
+			probe[i] = m.noise() / math.Sqrt(scale)
+		}
+		m.multiply(m.work, probe)
+		for i, value := range m.work {
+			squares[i] += value * value / m.scale[i]
+		}
+	}
+	logs, rows := 0.0, 0.0
+	for _, square := range squares {
+		if square > 0 {
+			logs, rows = logs+math.Log(square), rows+1
+		}
+	}
+	usual := math.Exp(logs / rows)
+	for i, square := range squares {
+		if off := math.Sqrt(square / usual); off > tolerated || off > 0 && off < 1.0/tolerated {
+			m.scale[i] = min(max(m.scale[i]*off, 1e-30), 1e30)
+		}
+	}
+}
+
+// noise returns a random number in [−1, 1).
+func (m *model) noise() float64 { return float64(int64(m.random.Uint64())) / (1 << 63) }
 
 func (m *model) readDiagonal() {
 	a := m.hessian.Matrix

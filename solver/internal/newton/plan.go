@@ -13,9 +13,10 @@ func (s *step) gain(t float64) float64 { return -t * (s.slope + t*s.curvature/2)
 
 // A planner lowers the quadratic model within the box and the trust region.
 type planner struct {
-	model *model
-	box   *box
-	face  *faceSolver
+	model    *model
+	box      *box
+	face     *faceSolver
+	interior *interior // made on first use
 
 	best, candidate  step
 	target, gradient []float64
@@ -36,13 +37,13 @@ func (p *planner) reset() { p.face.reset() }
 func (p *planner) plan(at *iterate, radius float64) *step {
 	p.convex = true
 	if !p.box.bounded() {
-		p.aim(at, radius)
+		p.aim(at, radius, true)
 		p.measure(&p.best, at, p.target)
 		return &p.best
 	}
 	p.cauchy(at, radius)
-	for range p.face.rounds() {
-		if !p.aim(at, radius) || p.approach(at) {
+	for round := range p.face.rounds() {
+		if !p.aim(at, radius, round == 0) || p.approach(at, round == 0) {
 			break
 		}
 	}
@@ -82,10 +83,10 @@ func (p *planner) cauchy(at *iterate, radius float64) {
 
 // aim holds the variables that the best step leaves on a bound, and sets the
 // target to the model's minimizer over the others. It reports whether any is free.
-func (p *planner) aim(at *iterate, radius float64) bool {
+func (p *planner) aim(at *iterate, radius float64, first bool) bool {
 	weight, free, shifted := p.model.weight, false, false
 	for i, scale := range p.model.scale {
-		if p.box.holds(p.best.end, i) {
+		if p.box.holds(p.best.end, i) && !(first && p.box.loose(at, i)) {
 			weight[i], p.target[i], p.candidate.move[i] = 0, p.best.end[i], p.best.move[i]
 			shifted = shifted || p.best.move[i] != 0
 		} else {
@@ -113,7 +114,7 @@ func (p *planner) aim(at *iterate, radius float64) bool {
 
 // approach searches the projected path from the best step toward the target.
 // It reports whether aiming again, with more variables held, would be of little use.
-func (p *planner) approach(at *iterate) (done bool) {
+func (p *planner) approach(at *iterate, first bool) (done bool) {
 	pool, c := p.model.run.Pool, &p.candidate
 	t := 1.0
 	for range 12 {
@@ -123,15 +124,26 @@ func (p *planner) approach(at *iterate) (done bool) {
 			pool.Between(c.end, p.best.end, t, p.target)
 			p.measure(c, at, c.end)
 		}
-		caught := p.box.changes(p.best.end, c.end)
+		caught := p.caught(c.end)
 		if c.gain(1) > p.best.gain(1) {
 			p.best, p.candidate = p.candidate, p.best
-			return caught == 0
+			return !caught
 		}
-		if caught == 0 {
-			break
+		if !caught {
+			return true
 		}
 		t *= 0.4
 	}
-	return true
+	// Only a loose variable can have stood in the way, and the next round holds it.
+	return !first
+}
+
+// caught reports whether a free variable ends on a bound.
+func (p *planner) caught(end []float64) bool {
+	for i, weight := range p.model.weight {
+		if weight != 0 && p.box.holds(end, i) && end[i] != p.target[i] {
+			return true
+		}
+	}
+	return false
 }

@@ -17,41 +17,61 @@ const (
 	steepSlope = 0.28
 	// stretch is the factor between lengths tried. Two stretches solve x⁴.
 	stretch = 1.7320508075688772
+	// An objective such as −log x falls too slowly to leave any range. It counts as
+	// unbounded if that many stretches gained no less each time, and went that far.
+	endlessStretches, endlessSize = 30, 1e30
 	// maxRadius keeps squared lengths finite.
 	maxRadius = 1e150
 )
 
 // search moves along the step as far as pays, and sets the next radius. If it
-// moved, it returns true and leaves the earlier iterate in m.trial.
-func (m *Method) search(s *step) bool {
+// moved, it leaves the earlier iterate in m.trial and returns a positive ratio.
+func (m *Method) search(s *step) (ratio float64) {
 	length, t := m.model.length(s.move), 1.0
 	if !(length > 0 && s.gain(1) > 0) {
 		m.radius = 0
 		m.record.idle += maxIdle / 4
-		return false
+		return 0
 	}
 	copy(m.trial.x, s.end)
-	for range maxBacktracks + 1 {
-		ratio := m.judge(s, t)
-		if ratio >= takeRatio {
-			m.take(s, t, length, ratio)
-			return true
-		}
-		if math.IsNaN(ratio) && t == 1 && m.box.suspect(m.now.x, m.trial.x) {
-			return false
-		}
-		t *= m.shortening(s, t)
-		if m.run.Halted() || !(s.gain(t) > 0) {
-			break
-		}
-		m.placeTrial(&m.trial, m.now.x, t, s)
+	ratio = m.judge(s, 1)
+	if math.IsNaN(ratio) && m.box.suspect(m.now.x, m.trial.x) {
+		return 0
 	}
-	m.radius = t * length
-	return false
+	order := math.NaN()
+	if ratio < poorRatio {
+		order = m.errorOrder(s, ratio)
+	}
+	for backtracks := 0; !(ratio >= takeRatio); backtracks++ {
+		t *= m.shortening(s, t)
+		if backtracks == maxBacktracks || m.run.Halted() || !(s.gain(t) > 0) {
+			m.radius = t * length
+			return 0
+		}
+		m.placeTrial(&m.trial, t, s)
+		ratio = m.judge(s, t)
+	}
+	if t == 1 && ratio > goodRatio {
+		t = m.extend(s)
+	}
+	m.adapt(t, length, ratio, order)
+	m.now, m.trial = m.trial, m.now
+	return ratio
 }
 
-func (m *Method) placeTrial(p *iterate, from []float64, t float64, s *step) {
-	m.run.Pool.AddScaled(p.x, from, t, s.move)
+// errorOrder returns the power of the step's length with which the model's error
+// grows at the trial point, or NaN if that cannot be told. It is 3 or more for a
+// polynomial, and less where the step has crossed a narrow band of curvature.
+func (m *Method) errorOrder(s *step, ratio float64) float64 {
+	if s.gain(1) <= core.Noise(m.now.f) || ratio < takeRatio && !m.complete(&m.trial) {
+		return math.NaN()
+	}
+	order := (m.run.Pool.Dot(m.trial.g, s.move) - s.slope - s.curvature) / (m.trial.f - m.now.f + s.gain(1))
+	return order
+}
+
+func (m *Method) placeTrial(p *iterate, t float64, s *step) {
+	m.run.Pool.AddScaled(p.x, m.now.x, t, s.move)
 	m.box.clamp(p.x)
 }
 
@@ -96,22 +116,28 @@ func (m *Method) shortening(s *step, t float64) float64 {
 	return min(max(factor, 0.2), 0.5)
 }
 
-func (m *Method) take(s *step, t, length, ratio float64) {
-	if t == 1 && ratio > goodRatio {
-		t = m.extend(s)
+// adapt sets the radius, the damping and the memory of the scales after the multiple t of a step was taken.
+func (m *Method) adapt(t, length, ratio, order float64) {
+	model := m.model
+	if order > 0.5 && order < 2.5 && m.planner.convex && model.damper.tighten(t) {
+		m.radius, model.memory = length, 1
+		return
+	}
+	if ratio > goodRatio || order > 2.5 {
+		model.damper.loosen(3)
 	}
 	switch {
 	case ratio < poorRatio:
-		m.radius = 0.5 * t * length
+		m.radius, model.memory = 0.5*t*length, 1
 	case t < 1:
-		m.radius = t * length
+		m.radius, model.memory = t*length, 1
 	case math.Abs(ratio-1) < 0.01:
 		m.radius = max(m.radius, 4*t*length)
 	case ratio > goodRatio:
 		m.radius = max(m.radius, 2*length, t*length)
 	}
+	model.memory *= 0.9
 	m.radius = min(m.radius, maxRadius)
-	m.now, m.trial = m.trial, m.now
 }
 
 // extend moves the trial point further along the step while f keeps falling, and
@@ -122,14 +148,31 @@ func (m *Method) extend(s *step) float64 {
 	if r.Pool.Dot(m.trial.g, s.move) > steepSlope*s.slope {
 		return t
 	}
+	gain, steady := 0.0, 0
 	for r.Pool.Dot(m.trial.g, s.move) < 0 && !r.Diverged(m.trial.x, m.trial.f) {
-		next := t * stretch
-		m.placeTrial(&m.spare, m.now.x, next, s)
+		m.placeTrial(&m.spare, t*stretch, s)
 		m.spare.f = r.Try(m.spare.g, m.spare.x)
-		if !core.Finite(m.spare.f) || m.spare.f >= m.trial.f-1e-3*(m.now.f-m.trial.f)-1e-13*math.Abs(m.trial.f) || !m.complete(&m.spare) {
+		more := m.trial.f - m.spare.f
+		if !core.Finite(more) || more <= m.worthwhile(gain) || !m.complete(&m.spare) {
 			break
 		}
-		m.trial, m.spare, t = m.spare, m.trial, next
+		if steady++; more < 0.999*gain {
+			steady = 0
+		}
+		m.trial, m.spare, t, gain = m.spare, m.trial, t*stretch, more
+		if steady >= endlessStretches && r.Pool.Norms(m.trial.x).Max > endlessSize {
+			r.Halt(core.Unbounded, "the objective keeps falling as the variables grow; a bound or a constraint may be missing")
+		}
 	}
 	return t
+}
+
+// worthwhile returns the least gain for which the trial point is given up for one further on.
+func (m *Method) worthwhile(lastGain float64) float64 {
+	size := math.Abs(m.trial.f)
+	least := 1e-3*min(m.now.f-m.trial.f, size) + 1e-13*size
+	if m.trial.residual <= m.run.Tol {
+		return max(least, 0.999*lastGain)
+	}
+	return least
 }

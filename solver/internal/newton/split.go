@@ -108,3 +108,26 @@ func fullPattern(n int) *sparse.Symmetric {
 	}
 	return a
 }
+
+// isNarrow reports whether the matrix is a band but for a few dense rows. Its
+// factor then has little fill, which is known without paying for an ordering.
+func isNarrow(a *sparse.Symmetric) bool {
+	degree := make([]int32, a.N)
+	for j := range a.N {
+		degree[j] += int32(a.Start[j+1] - a.Start[j])
+		for _, i := range a.Rows[a.Start[j]+1 : a.Start[j+1]] {
+			degree[i]++
+		}
+	}
+	dense, envelope := int32(max(a.N/10, 100)), 0
+	for j := range a.N {
+		last := a.Start[j+1] - 1
+		for last > a.Start[j] && degree[a.Rows[last]] > dense {
+			last--
+		}
+		if degree[j] <= dense {
+			envelope += int(a.Rows[last]) - j
+		}
+	}
+	return envelope <= 2*len(a.Rows) && len(a.Rows) <= 8*a.N
+}

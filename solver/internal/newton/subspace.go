@@ -9,7 +9,13 @@ import (
 	"gonum.org/v1/gonum/lapack/lapack64"
 )
 
-const maxBasis = 12
+const (
+	maxBasis = 12
+	// The multiplier is at least mirror times the most negative eigenvalue, which
+	// turns that eigenvalue's sign. Running to the edge of the region instead would
+	// trust a curvature that is mostly local; true descent extends the step anyway.
+	mirror = 2
+)
 
 // A subspace solves the trust-region problem of a face exactly, but over a few
 // directions only. They come from a factorization, which thus needs neither the
@@ -111,16 +117,15 @@ func (s *subspace) minimize(radius float64) {
 // for rising values, and returns the multiplier. It applies Newton's method to
 // 1/‖moves‖, which approaches the root from the left.
 func solveDiagonal(moves, values, slopes []float64, radius float64) float64 {
-	// Counting the multiplier from the pole keeps its small distance from there exact.
-	pole, excess := max(0, -values[0]), 0.0
+	multiplier := max(0, -mirror*values[0])
 	for j, slope := range slopes {
-		excess = max(excess, math.Abs(slope)/radius-(values[j]+pole))
+		multiplier = max(multiplier, math.Abs(slope)/radius-values[j])
 	}
 	for range 50 {
 		squared, rate := 0.0, 0.0
 		for j, slope := range slopes {
 			moves[j] = 0
-			if curvature := values[j] + pole + excess; curvature > 0 {
+			if curvature := values[j] + multiplier; curvature > 0 {
 				moves[j] = -slope / curvature
 				squared += moves[j] * moves[j]
 				rate += moves[j] * moves[j] / curvature
@@ -128,14 +133,11 @@ func solveDiagonal(moves, values, slopes []float64, radius float64) float64 {
 		}
 		length := math.Sqrt(squared)
 		if length <= 1.001*radius {
-			if pole > 0 && excess == 0 {
-				moves[0] = math.Sqrt(max(0, radius*radius-squared))
-			}
 			break
 		}
-		excess += (length/radius - 1) * squared / rate
+		multiplier += (length/radius - 1) * squared / rate
 	}
-	return pole + excess
+	return multiplier
 }
 
 // combine sets dst to the sum of the vectors, weighted by the coordinates of the solution.

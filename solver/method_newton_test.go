@@ -1,0 +1,220 @@
+package solver_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	hd "gonum.org/v1/gonum/num/hyperdual"
+
+	"github.com/goopt/goopt/solver"
+	"github.com/goopt/goopt/solver/set"
+)
+
+// solveByNewton requires a true solution within that many iterations, from feasible evaluations only.
+func solveByNewton(t *testing.T, p solver.Problem, start []float64, iterations int) solver.Result {
+	t.Helper()
+	watched, _ := watch(t, p)
+	r := mustMinimize(t, watched, start, &solver.Options{Method: "newton", MaxIter: iterations})
+	if residual := trueResidual(t, p, r.X); r.Status != solver.Converged || residual > 1.01e-6 || r.F != p.Func(r.X) {
+		t.Fatalf("%s after %d iterations, with f = %g and a residual of %g", r.Message, r.Iterations, r.F, residual)
+	}
+	return r
+}
+
+func rosenbrockJet(x, y jet) jet {
+	return hd.Add(hd.Scale(100, squared(hd.Sub(y, squared(x)))), squared(plus(x, -1)))
+}
+
+func TestNewtonOnHardSmallProblemsFromPerturbedStarts(t *testing.T) {
+	for name, c := range map[string]struct {
+		f          func(v []jet) jet
+		start      []float64
+		least      float64
+		iterations int
+	}{
+		"curved valley": {func(v []jet) jet { return rosenbrockJet(v[0], v[1]) }, []float64{-1.2, 1}, 0, 60},
+		"variables of sizes 1e-6 and 1e6": {func(v []jet) jet {
+			return rosenbrockJet(hd.Scale(1e6, v[0]), hd.Scale(1e-6, v[1]))
+		}, []float64{-1.2e-6, 1e6}, 0, 80},
+		"objective drowned by a constant": {func(v []jet) jet { return plus(rosenbrockJet(v[0], v[1]), 1e18) }, []float64{-1.2, 1}, 1e18, 100},
+		"singular at the minimum": {func(v []jet) jet {
+			return hd.Add(squared(squared(hd.Sub(v[0], v[1]))), squared(squared(plus(v[1], -2))))
+		}, []float64{1e4, -1e3}, 0, 25},
+		"singular everywhere": {func(v []jet) jet { return squared(plus(hd.Add(v[0], hd.Add(v[1], v[2])), -3)) }, []float64{5, -70, 2}, 0, 5},
+		"steep exponential": {func(v []jet) jet {
+			return hd.Add(hd.Sub(hd.Exp(v[0]), v[0]), squared(v[1]))
+		}, []float64{300, 1}, 1, 50},
+		"undefined after a full step": {func(v []jet) jet {
+			if v[0].Real <= 0 {
+				return jet{Real: math.NaN()}
+			}
+			return hd.Sub(hd.Scale(50, v[0]), hd.Log(v[0]))
+		}, []float64{0.9}, 1 + math.Log(50), 25},
+		"almost a kink": {func(v []jet) jet { return hd.Sqrt(plus(hd.Add(squared(v[0]), squared(v[1])), 1e-8)) }, []float64{40, -7}, 1e-4, 60},
+	} {
+		t.Run(name, func(t *testing.T) {
+			random := rand.New(rand.NewPCG(1, 2))
+			p := formula(len(c.start), c.f)
+			for range 20 {
+				var start []float64
+				for _, x := range c.start {
+					start = append(start, x*(0.5+random.Float64()))
+				}
+				for _, problem := range []solver.Problem{p, byProducts(p)} {
+					if r := solveByNewton(t, problem, start, c.iterations); r.F > c.least+1e-6 {
+						t.Errorf("from %v, f = %g at %v", start, r.F, r.X)
+					}
+				}
+			}
+		})
+	}
+}
+
+func TestNewtonLeavesSaddles(t *testing.T) {
+	lastIsConcave := func(n int) solver.Problem {
+		return separable(n, func(i int, x float64) (f, slope, curvature float64) {
+			if i < n-1 {
+				return x * x, 2 * x, 2
+			}
+			return x*x*x*x - 2*x*x, 4*x*x*x - 4*x, 12*x*x - 4
+		})
+	}
+	inBox := func(p solver.Problem, lower, upper []float64) solver.Problem {
+		p.Set = set.Box(lower, upper)
+		return p
+	}
+	for name, c := range map[string]struct {
+		problem solver.Problem
+		n       int
+		least   float64
+	}{
+		"at the start":   {lastIsConcave(2), 2, -1},
+		"large":          {lastIsConcave(3000), 3000, -1},
+		"products only":  {byProducts(lastIsConcave(300)), 300, -1},
+		"on lower bound": {inBox(lastIsConcave(2), filled(2, 0), nil), 2, -1},
+		"on upper bound": {inBox(lastIsConcave(300), nil, filled(300, 0)), 300, -1},
+		"no diagonal":    {inBox(formula(2, func(v []jet) jet { return hd.Mul(v[0], v[1]) }), filled(2, -1), filled(2, 1)), 2, -1},
+		"after a convex step": {formula(2, func(v []jet) jet {
+			y2 := squared(v[1])
+			return hd.Add(squared(plus(v[0], -1)), hd.Add(hd.Mul(plus(hd.Scale(-2, v[0]), 1), y2), hd.Scale(2, squared(y2))))
+		}), 2, -0.25},
+	} {
+		t.Run(name, func(t *testing.T) {
+			if r := solveByNewton(t, c.problem, make([]float64, c.n), 50); math.Abs(r.F-c.least) > 1e-9 {
+				t.Errorf("f = %g, want %g", r.F, c.least)
+			}
+		})
+	}
+}
+
+func TestNewtonAtBoundsWhereDerivativesBreakDown(t *testing.T) {
+	const n = 300
+	power := separable(n, func(i int, x float64) (f, slope, curvature float64) {
+		return math.Pow(x, 1.5) - float64(i%3)*x, 1.5*math.Sqrt(x) - float64(i%3), 0.75 / math.Sqrt(x)
+	})
+	entropy := separable(n, func(i int, x float64) (f, slope, curvature float64) {
+		return x*math.Log(x) + float64(i%30)*x, math.Log(x) + 1 + float64(i%30), 1 / x
+	})
+	power.Set, entropy.Set = set.Box(filled(n, 0), nil), set.Box(filled(n, 0), nil)
+	solveByNewton(t, power, filled(n, 0), 25)
+	solveByNewton(t, byProducts(power), filled(n, 0), 25)
+	solveByNewton(t, entropy, filled(n, 2), 40)
+}
+
+func TestNewtonOnRandomQuadraticsInBoxes(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for trial := range 60 {
+		n := []int{3, 12, 250}[trial%3]
+		var elements [][]int
+		var data [][4]float64
+		lower, upper := make([]float64, n), make([]float64, n)
+		for i := range n {
+			size := math.Pow(10, 4*random.Float64()-2)
+			lower[i], upper[i] = -size*float64(random.IntN(3)), size*float64(random.IntN(3))
+			elements = append(elements, []int{i, (i + 1 + random.IntN(n-1)) % n})
+			data = append(data, [4]float64{random.Float64() - 0.3*float64(trial%2), random.NormFloat64(), random.NormFloat64(), random.NormFloat64()})
+		}
+		p := elementSum(elements, func(k int, v []jet) jet {
+			d := data[k]
+			return hd.Add(hd.Scale(d[0], squared(hd.Add(hd.Scale(d[1], v[0]), hd.Scale(d[2], v[1])))), hd.Scale(d[3], v[0]))
+		})
+		p.Set = set.Box(lower, upper)
+		t.Run(fmt.Sprint(trial), func(t *testing.T) { solveByNewton(t, p, make([]float64, n), 80) })
+	}
+}
+
+func TestNewtonNeedsFewStepsOnObstacleProblems(t *testing.T) {
+	const side = 70
+	twisted := func(slope2, height jet) jet { return hd.Sub(hd.Scale(0.5, slope2), hd.Scale(5, height)) }
+	torsion, start := membrane(side, twisted, func(s, t float64, rim bool) (lower, upper float64) {
+		if rim {
+			return 0, 0
+		}
+		return -min(s, t, 1-s, 1-t), min(s, t, 1-s, 1-t)
+	})
+	solveByNewton(t, torsion, start, 25)
+
+	area := func(slope2, _ jet) jet { return hd.Sqrt(plus(slope2, 1)) }
+	surface, start := membrane(side, area, func(s, t float64, rim bool) (lower, upper float64) {
+		if rim {
+			return 1 + 4*s + 8*t, 1 + 4*s + 8*t
+		}
+		return 0, math.Inf(1)
+	})
+	if r := solveByNewton(t, surface, start, 60); math.Abs(r.F-9) > 1e-4 {
+		t.Errorf("the plane has an area of 9, not %g", r.F)
+	}
+}
+
+func TestNewtonWithTermsOfRankOne(t *testing.T) {
+	for _, c := range []struct{ n, terms, length int }{{50, 3, 50}, {1000, 30, 1000}, {300, 200, 20}, {300, 100, 100}} {
+		var supports [][]int
+		for k := range c.terms {
+			first := k * (c.n - c.length) / c.terms
+			supports = append(supports, firstIndices(c.n)[first:first+c.length])
+		}
+		p := withOuterTerms(c.n, 1e-3, supports)
+		solveByNewton(t, p, filled(c.n, 3), 12)
+		p.Set = set.Box(filled(c.n, 0.9), nil)
+		solveByNewton(t, p, filled(c.n, 3), 60)
+	}
+}
+
+func TestNewtonWithProductsOnlyOnALargeBadlyScaledProblem(t *testing.T) {
+	const n = 500
+	var pairs [][]int
+	for i := range n - 1 {
+		pairs = append(pairs, []int{i, i + 1})
+	}
+	size := func(i int) float64 { return math.Pow(10, 6*float64(i)/n-3) }
+	p := elementSum(pairs, func(k int, v []jet) jet {
+		a, b := hd.Scale(size(k), v[0]), hd.Scale(size(k+1), v[1])
+		return hd.Add(squared(plus(a, -1)), squared(hd.Sub(b, squared(a))))
+	})
+	if r := solveByNewton(t, byProducts(p), filled(n, 0), 100); r.Hessians > 2000 {
+		t.Errorf("%d products", r.Hessians)
+	}
+}
+
+func TestNewtonReportsUnboundedOnlyWhereItIs(t *testing.T) {
+	for name, c := range map[string]struct {
+		f    func(v []jet) jet
+		want solver.Status
+	}{
+		"linear":         {func(v []jet) jet { return hd.Add(squared(v[0]), v[1]) }, solver.Unbounded},
+		"along a valley": {func(v []jet) jet { return hd.Add(squared(hd.Sub(v[0], v[1])), v[1]) }, solver.Unbounded},
+		"cubic":          {func(v []jet) jet { return hd.Sub(squared(v[1]), hd.Mul(v[0], squared(v[0]))) }, solver.Unbounded},
+		"overflowing":    {func(v []jet) jet { return hd.Sub(squared(v[1]), hd.Exp(squared(v[0]))) }, solver.Unbounded},
+		"square root":    {func(v []jet) jet { return hd.Sub(squared(v[1]), hd.Sqrt(v[0])) }, solver.Unbounded},
+		"logarithm":      {func(v []jet) jet { return hd.Sub(squared(v[1]), hd.Log(v[0])) }, solver.Unbounded},
+		"far minimum":    {func(v []jet) jet { return hd.Add(squared(v[0]), hd.Add(v[1], hd.Scale(1e-15, squared(v[1])))) }, solver.Converged},
+		"asymptote":      {func(v []jet) jet { return hd.Add(squared(v[1]), hd.Inv(v[0])) }, solver.Converged},
+	} {
+		r := mustMinimize(t, formula(2, c.f), []float64{2, 1}, &solver.Options{Method: "newton", MaxIter: 200})
+		if r.Status != c.want {
+			t.Errorf("%s: %s at %v", name, r.Message, r.X)
+		}
+	}
+}
