@@ -14,14 +14,21 @@ type arena struct {
 	mapping []byte // nil if the memory is Go's
 }
 
-func newArena(size int) arena {
-	const cacheLine, hugePage, worthAHugePage = 64, 2 << 20, 400 << 10
+func newArena(size int, pool *blas.Pool) arena {
+	const cacheLine, hugePage, worthAHugePage, fewPages = 64, 2 << 20, 400 << 10, 16
+	var mapping []byte
 	if size >= worthAHugePage {
-		if mapping := mapHugePages(size + 2*hugePage); mapping != nil {
-			return arena{free: aligned(mapping, hugePage), mapping: mapping}
-		}
+		mapping = mapHugePages(size + 2*hugePage)
 	}
-	return arena{free: aligned(make([]byte, size+cacheLine), cacheLine)}
+	if mapping == nil {
+		return arena{free: aligned(make([]byte, size+cacheLine), cacheLine)}
+	}
+	free := aligned(mapping, hugePage)
+	if pages := (size + hugePage - 1) / hugePage; pages <= fewPages {
+		// Left to the passes, the threads would all wait for the same page to be cleared.
+		pool.Run(pages, func(_, page int) { free[page*hugePage] = 0 })
+	}
+	return arena{free: free, mapping: mapping}
 }
 
 func aligned(memory []byte, alignment uintptr) []byte {

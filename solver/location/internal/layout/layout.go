@@ -131,7 +131,7 @@ func (l *Layout) arrange() {
 	}
 	threads := l.pool.Threads()
 	groups += lookahead
-	l.memory = newArena(sizeOf[scratch](threads) + sizeOf[group](groups) + l.input.States*sizeOf[spot](groups))
+	l.memory = newArena(sizeOf[scratch](threads)+sizeOf[group](groups)+l.input.States*sizeOf[spot](groups), l.pool)
 	l.scratch, l.groups = carve[scratch](&l.memory, threads), carve[group](&l.memory, groups)
 	l.pool.Run(len(l.blocks), func(_, index int) {
 		b := &l.blocks[index]
