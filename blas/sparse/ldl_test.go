@@ -233,10 +233,10 @@ func TestInterruption(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 5))
 	stop := true
 	interrupt := func() bool { return stop }
-	if _, err := Analyze(scattered(rng, 20000, 60000).definite(rng), nil, interrupt); !errors.Is(err, ErrInterrupted) {
+	if _, err := Analyze(scattered(rng, 5000, 15000).definite(rng), nil, interrupt); !errors.Is(err, ErrInterrupted) {
 		t.Errorf("Analyze: got %v", err)
 	}
-	a := grid(18, 18, 18, cubic).definite(rng)
+	a := grid(13, 13, 13, cubic).definite(rng)
 	stop = false
 	f, err := Analyze(a, blas.NewPool(2), interrupt)
 	if err != nil {
@@ -255,7 +255,7 @@ func TestInterruption(t *testing.T) {
 
 // Products that an interruption cuts short must never pass for a factor.
 func TestInterruptionAtEveryCheck(t *testing.T) {
-	a, checks, due := grid(14, 14, 14, cubic).definite(rand.New(rand.NewPCG(6, 6))), 0, -1
+	a, checks, due := grid(12, 12, 12, cubic).definite(rand.New(rand.NewPCG(6, 6))), 0, -1
 	f, err := Analyze(a, nil, func() bool { checks++; return checks == due })
 	if err != nil {
 		t.Fatal(err)

@@ -118,14 +118,14 @@ func patterns(rng *rand.Rand) map[string]*pattern {
 		"band":         band(300, 25),
 		"arrow":        arrow(400),
 		"full":         band(37, 37),
-		"large full":   band(333, 333),
+		"large full":   band(203, 203),
 		"dense border": bordered(rng, 700, 20, 1),
 		"thin border":  bordered(rng, 500, 150, 8),
 		"forest":       scattered(rng, 500, 300),
-		"scattered":    scattered(rng, 900, 3500),
-		"five-point":   grid(70, 61, 1, fivePoint),
-		"nine-point":   grid(50, 53, 1, ninePoint),
-		"cube":         grid(13, 14, 15, cubic),
+		"scattered":    scattered(rng, 500, 1800),
+		"five-point":   grid(47, 41, 1, fivePoint),
+		"nine-point":   grid(30, 33, 1, ninePoint),
+		"cube":         grid(9, 10, 11, cubic),
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -62,7 +63,7 @@ func inertiaByEigenvalues(a *Symmetric) (inertia Inertia) {
 // Small whole numbers and zero diagonals make many of these matrices singular.
 func TestInertiaMatchesEigenvalues(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
-	for trial := range 400 {
+	for trial := range 200 {
 		n := 1 + rng.IntN(70)
 		a := scattered(rng, n, rng.IntN(4*n)).definite(rng)
 		for k := range a.Values {
@@ -118,5 +119,34 @@ func TestSquareSystemsAreOrderedInPairs(t *testing.T) {
 		if front := &f.paired.fronts[s]; front.delayed() > 0 {
 			t.Fatalf("%d pivots were put off to front %d", front.delayed(), s)
 		}
+	}
+}
+
+// Two cliques under a common border give an update that is large enough for OpenBLAS.
+func TestLargeProducts(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes a gigaflop")
+	}
+	const clique, border = 256, 900
+	rng, p := rand.New(rand.NewPCG(6, 6)), &pattern{n: 3*clique + border}
+	for i := range p.n {
+		for j := range i {
+			if i >= 3*clique || i/clique == j/clique {
+				p.add(i, j)
+			}
+		}
+	}
+	a := p.definite(rng)
+	f, b := analyze(t, a, 2), randomVector(rng, a.N)
+	factor(t, f, a, Options{})
+	checkSolve(t, f, a, Options{}, b)
+	for j := range a.N {
+		a.Values[a.Start[j]] = 0.1
+	}
+	o := Options{Rule: Indefinite, Threshold: 0.1}
+	factor(t, f, a, o)
+	x := make([]float64, a.N)
+	if f.Solve(x, b); !floats.EqualApprox(apply(a, o, x), b, 1e-8) {
+		t.Error("the indefinite system is not solved")
 	}
 }

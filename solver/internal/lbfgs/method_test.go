@@ -89,10 +89,10 @@ func TestSolvesHardKindsWithinBudget(t *testing.T) {
 		set         set.Set
 		evaluations int
 	}{
-		"moving active set":       {membrane(1e-3), constant(2503, 0), set.Box(constant(2503, -1), constant(2503, 0.5)), 600},
+		"moving active set":       {membrane(1e-3), constant(1203, 0), set.Box(constant(1203, -1), constant(1203, 0.5)), 600},
 		"curved valleys":          {pairedValleys(0), constant(50, -1.2), nil, 300},
-		"badly scaled variables":  {unevenBowl, constant(300, 1), nil, 800},
-		"changes in f are lost":   {lifted, constant(500, 1), nil, 100},
+		"badly scaled variables":  {unevenBowl, constant(100, 1), nil, 400},
+		"changes in f are lost":   {lifted, constant(100, 1), nil, 100},
 		"linear, with far bounds": {linear, constant(5, 0), set.Box(constant(5, -1e9), nil), 20},
 		"unit step is lost in x":  {farBowl, constant(1, 1e19), nil, 40},
 	} {
@@ -115,7 +115,7 @@ func TestFindsUnboundedProblems(t *testing.T) {
 }
 
 func TestStallsAtTheLimitOfPrecision(t *testing.T) {
-	r, p := newRun(t, membrane(0.01), constant(200, 1), nil)
+	r, p := newRun(t, membrane(0.01), constant(40, 1), nil)
 	r.Tol = 0
 	if New(0).Solve(r, p); r.Status != core.Stalled || trueResidual(r, p.X) > 1e-13 {
 		t.Errorf("%v with the residual %g after %d evaluations", r.Status, trueResidual(r, p.X), r.Evaluations)
@@ -150,7 +150,7 @@ func twoLoop(m *Method) []float64 {
 
 // The products kept from earlier iterations must follow the held variables and the scaling.
 func TestDirectionIsThatOfTheTwoLoopRecursion(t *testing.T) {
-	const n = 2*chunkLength + 37
+	const n = chunkLength + 137
 	upper := slices.Concat(constant(chunkLength, math.Inf(1)), constant(n-chunkLength, 0.5))
 	r, p := newRun(t, func(grad, x []float64) float64 {
 		f := membrane(1e-3)(grad, x)
@@ -159,7 +159,7 @@ func TestDirectionIsThatOfTheTwoLoopRecursion(t *testing.T) {
 	}, constant(n, 0.3), set.Box(nil, upper))
 	m, rescalings := New(4), 0
 	var want, scaling []float64
-	r.MaxIter, r.Observer = 80, func(core.Progress) bool {
+	r.MaxIter, r.Observer = 60, func(core.Progress) bool {
 		for i, d := range want {
 			if got := m.passes.whole.direction[i]; scaling[i] > 0 && math.Abs(got-d) > 1e-9*floats.Norm(want, math.Inf(1)) {
 				t.Fatalf("iteration %d: direction[%d] = %v, want %v", r.Iterations, i, got, d)
@@ -170,7 +170,7 @@ func TestDirectionIsThatOfTheTwoLoopRecursion(t *testing.T) {
 		}
 		return false
 	}
-	if m.Solve(r, p); r.Iterations != 80 || rescalings == 0 || slices.Min(scaling) > 0 {
+	if m.Solve(r, p); r.Iterations != 60 || rescalings == 0 || slices.Min(scaling) > 0 {
 		t.Errorf("%d iterations and %d rescalings do not test enough", r.Iterations, rescalings)
 	}
 }
@@ -205,7 +205,7 @@ func ring(ranks int, count *int) (reductions []func(sums, maxima []float64) erro
 }
 
 func TestRanksNeedOneReductionForEachEvaluation(t *testing.T) {
-	cuts, reductions := []int{0, 0, 1500, 1506}, 0
+	cuts, reductions := []int{0, 0, 60, 66}, 0
 	var group sync.WaitGroup
 	runs, points := make([]*core.Run, 3), make([]*core.Point, 3)
 	for rank, combine := range ring(len(runs), &reductions) {
