@@ -90,7 +90,8 @@ func TestHillsAreThePapers(t *testing.T) {
 		for i, v := range x {
 			squares, cosines = squares+v*v, cosines+math.Cos(2*math.Pi*v)
 			if i < d-1 {
-				arwhead += math.Pow(v*v+x[d-1]*x[d-1], 2) - 4*v + 3
+				sum := v*v + x[d-1]*x[d-1]
+				arwhead += sum*sum - 4*v + 3
 			}
 		}
 		n := float64(d)

@@ -127,4 +127,3 @@ func (m *model) searchAlong(d []float64) bool {
 	}
 	return false
 }
-

@@ -32,10 +32,10 @@ type region interface {
 
 // ballInSet is the region for any set, with a Euclidean trust region.
 type ballInSet struct {
-	run      *core.Run
-	x        []float64
-	radius   float64
-	wanted   []float64
+	run    *core.Run
+	x      []float64
+	radius float64
+	wanted []float64
 }
 
 func newBallInSet(r *core.Run) *ballInSet {
