@@ -101,7 +101,7 @@ type job struct {
 // always has its flag; an error explains what the published flags cannot.
 func SPG(call Call, x []float64) (Result, error) {
 	j := &job{Call: call, report: report{convention: call.Convention, output: call.Output}}
-	j.routines.call = &j.Call
+	j.call = &j.Call
 	end := j.run(x)
 	j.result.Flag = int(end)
 	if j.Convention != Algorithm813 {
