@@ -11,9 +11,9 @@ package auglag
 import (
 	"context"
 	"math"
-	"math/rand/v2"
 
 	"github.com/goopt/goopt/solver/internal/core"
+	"github.com/goopt/goopt/solver/internal/lbfgs"
 	"github.com/goopt/goopt/solver/internal/newton"
 	"github.com/goopt/goopt/solver/internal/spg"
 )
@@ -50,10 +50,13 @@ func New() *Method { return &Method{} }
 
 // innerMethod picks the method for a problem without rows.
 func innerMethod(r *core.Run) core.Method {
-	if r.BoundsOnly() && (r.Hess != nil || r.HessVec != nil) {
+	switch {
+	case !r.BoundsOnly():
+		return spg.New(0)
+	case r.Hess != nil || r.HessVec != nil:
 		return newton.New()
 	}
-	return spg.New(0)
+	return lbfgs.New(0)
 }
 
 // Solve implements core.Method.
@@ -258,10 +261,7 @@ func (m *Method) scaledViolation() (violation float64) {
 func (m *Method) seekFeasible(final bool) {
 	r, l, x := m.run, m.l, m.point.X
 	copy(m.anchor, x)
-	random := rand.New(rand.NewPCG(r.Seed, uint64(r.Evaluations)))
-	for j := range x {
-		x[j] += 1e-2 * max(1, math.Abs(x[j])) * (2*random.Float64() - 1)
-	}
+	r.Shake(x, 1e-2)
 	if !r.Project(x) || !l.visit(x) {
 		copy(x, m.anchor)
 	}

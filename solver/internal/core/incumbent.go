@@ -59,6 +59,10 @@ func (b *Incumbent) yieldsTo(f float64, q Quality) bool {
 // Feasible reports whether any iterate has met the constraints.
 func (b *Incumbent) Feasible() bool { return b.Violation <= b.run.Tol }
 
+// NearlyMeets reports whether the best point is so close to the tolerance that
+// rounding is the likely obstacle, which a fresh start would meet again.
+func (b *Incumbent) NearlyMeets() bool { return b.Meets(10 * b.run.Tol) }
+
 // Diverged ends the run as unbounded, at the iterate x, if that is out of any
 // model's range and meets the constraints as well as numbers of its size can.
 func (b *Incumbent) Diverged(x []float64, f float64, grad, c, jacobian []float64) bool {

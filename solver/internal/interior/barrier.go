@@ -11,9 +11,13 @@ const (
 	solvedWithin = 10
 	// progressWindow is how many errors the free rule looks back on.
 	progressWindow = 4
+	// After jamSteps steps in a row that a bound cuts below jamLength, μ grows by jamGrowth.
+	jamSteps, jamLength, jamGrowth = 3, 0.2, 5
+	// μ never exceeds this many times the mean product at the start.
+	muRange = 1e3
 )
 
-// errors are the sup norms of the three parts of the optimality conditions, scaled.
+// kktErrors are the sup norms of the three parts of the optimality conditions, scaled.
 type kktErrors struct {
 	dual, primal float64
 	// least, mean and most describe the products of distances and multipliers.
@@ -69,16 +73,17 @@ type barrierRule struct {
 	adaptive, free bool
 	recent         []float64
 	ceiling        float64
+	jammed         int
 }
 
 func (b *barrierRule) reset(adaptive bool) {
-	b.adaptive, b.free, b.recent, b.ceiling = adaptive, adaptive, b.recent[:0], 0
+	*b = barrierRule{adaptive: adaptive, free: adaptive, recent: b.recent[:0]}
 }
 
 // progressed reports whether the error is below a recent one, and then records it.
 func (b *barrierRule) progressed(total float64) bool {
 	if len(b.recent) == progressWindow {
-		if total > float64(0.9999)*slices.Max(b.recent) {
+		if total > 0.9999*slices.Max(b.recent) {
 			return false
 		}
 		b.recent = slices.Delete(b.recent, 0, 1)
@@ -96,27 +101,37 @@ func (m *Method) chooseBarrier() (corrected bool) {
 		return false
 	}
 	if rule.ceiling == 0 {
-		rule.ceiling = float64(1e3) * e.mean
+		rule.ceiling = muRange * e.mean
+	}
+	if rule.jammed++; m.step.primal > jamLength {
+		rule.jammed = 0
 	}
 	switch {
-	case rule.free && !rule.progressed(e.total):
-		rule.free = false
-		m.setMu(min(0.8*e.mean, rule.ceiling))
-	case !rule.free && m.barrierSolved():
+	case rule.free:
+		if rule.free = rule.progressed(e.total); !rule.free {
+			m.setMu(min(0.8*e.mean, rule.ceiling))
+		}
+	case rule.jammed >= jamSteps:
+		// The iterates hug the bounds too early, and would meet them one at a time.
+		rule.jammed = 0
+		m.setMu(min(max(jamGrowth*m.mu, e.mean), rule.ceiling))
+	case m.barrierSolved():
 		rule.free = rule.adaptive && rule.progressed(e.total)
-		for m.lowerMu() && m.barrierSolved() {
+		for again := true; again; {
+			again = m.lowerMu() && m.barrierSolved()
 		}
 	}
-	if !rule.free {
-		m.aimAt(m.mu)
-		return false
+	if rule.free {
+		return m.predict()
 	}
-	return m.predict()
+	m.aimAt(m.mu)
+	return false
 }
 
 func (m *Method) barrierSolved() bool {
 	e := &m.errors
-	if m.stuck > 0 || e.forBarrier(m.mu) <= solvedWithin*m.mu {
+	// Small errors after a short step mean an ill-conditioned problem, not a solved one.
+	if m.stuck > 0 || e.forBarrier(m.mu) <= solvedWithin*m.mu && m.length >= 0.5 {
 		return true
 	}
 	// Rounding may keep the other errors above a tiny μ.
@@ -155,25 +170,16 @@ func (m *Method) predict() (corrected bool) {
 		reached += (it.t[k] + d.primal*side.sign*d.v[side.at]) * (it.z[k] + d.dual*d.z[k])
 	}
 	ratio := max(0, reached/float64(len(m.sides))/e.mean)
-	mu := e.mean * min(max(math.Pow(ratio, float64(3)), float64(1e-4)), float64(100))
-	mu = max(mu, min(e.mean*float64(0.5), float64(0)*max(e.primal, e.dual/e.multipliers)))
-	if math.IsNaN(mu) {
-		mu = m.mu
+	// μ must not run far ahead of the other errors.
+	lag := min(0.05, 0.01*max(e.primal, e.dual/e.multipliers)/e.mean)
+	if mu := e.mean * min(max(ratio*ratio*ratio, 1e-4, lag), 1); !math.IsNaN(mu) {
+		m.setMu(min(mu, m.rule.ceiling))
 	}
-	m.setMu(min(mu, m.rule.ceiling))
 	m.aimAt(m.mu)
-	if float64(1) == 0 || m.system.shift > 0 && float64(0) == 0 || min(d.primal, d.dual) < float64(0) {
+	if m.system.shift > 0 {
 		return false
 	}
-	share := 1.0
-	switch float64(1) {
-	case 1:
-		share = min(d.primal, d.dual)
-	case 2:
-		share = d.primal * d.dual
-	case 3:
-		share = math.Sqrt(d.primal * d.dual)
-	}
+	share := min(d.primal, d.dual)
 	for k, side := range m.sides {
 		m.targets[k] -= share * side.sign * d.v[side.at] * d.z[k]
 	}

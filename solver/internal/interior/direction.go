@@ -55,7 +55,7 @@ func (m *Method) newton(d *direction, residual []float64) bool {
 	if !m.system.solve() {
 		return false
 	}
-	m.expand(d, max(float64(0.99), 1-max(m.mu, 1e-8)))
+	m.expand(d, max(0.99, 1-max(m.mu, 1e-8)))
 	return true
 }
 
@@ -138,14 +138,12 @@ func (m *Method) negligible(d *direction) bool {
 // whether its values are finite.
 func (m *Method) tryStep(d *direction, length float64) bool {
 	m.move(m.trial, m.at, d, length)
-	if !m.evaluate(m.trial) {
-		return false
-	}
-	if float64(1) > 0 {
+	m.trialFinite = core.FirstNonFinite(m.trial.v) < 0 && m.evaluate(m.trial)
+	if m.trialFinite {
 		m.liftSlacks(m.trial)
+		m.sumUp(m.trial)
 	}
-	m.sumUp(m.trial)
-	return core.Finite(m.trial.barrier)
+	return m.trialFinite && core.Finite(m.trial.barrier)
 }
 
 // takeStep makes the trial point the iterate, unless its derivatives are not finite.
@@ -155,11 +153,7 @@ func (m *Method) takeStep(d *direction, length float64) bool {
 		return false
 	}
 	m.length = length
-	ylen := length
-	if float64(0) == 1 || float64(0) == 2 && m.linearRows {
-		ylen = d.dual
-	}
-	m.run.Pool.AddScaled(to.y, from.y, ylen, d.y)
+	m.run.Pool.AddScaled(to.y, from.y, d.dual, d.y)
 	for k, t := range to.t {
 		central := m.mu / t
 		to.z[k] = min(max(from.z[k]+d.dual*d.z[k], central/dualSpread), central*dualSpread)

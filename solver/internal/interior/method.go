@@ -33,19 +33,19 @@ type Method struct {
 	origin []float64
 
 	at, trial   *iterate
+	trialFinite bool
 	step, other *direction
 	errors      kktErrors
 	filter      filter
 	rule        barrierRule
 	watch       watch
 
-	mu       float64
-	weight   float64 // of the objective: 1, or 0 in restoration
-	softness float64 // the reciprocal of the penalty
-	minShift float64
-	length   float64
-	stuck    int
-	polished int
+	mu      float64
+	weight  float64 // of the objective: 1, or 0 in restoration
+	penalty penalty
+	length  float64 // of the last step
+	// These count iterations: with no change, with a short step, and since the first solution.
+	stuck, crawled, polished int
 
 	sigma, scratch   []float64 // per part of v
 	targets          []float64 // per side
@@ -75,30 +75,28 @@ func (m *Method) Solve(r *core.Run, p *core.Point) {
 	if !m.open(p) {
 		return
 	}
-	infeasible := 0
+	minima := 0 // of the violation, that are as good as any point seen
 	for i, attempt := range attempts {
-		if i > 0 {
-			r.Note("interior: starting again " + attempt.description)
-			if !m.place(attempt.push, attempt.shake) {
-				continue
-			}
-			m.system.forget()
-			m.startCold()
+		if i > 0 && !m.reopen(attempt) {
+			continue
 		}
-		if m.try(attempt) == leastInfeasible {
-			infeasible++
+		if m.try(attempt) == leastInfeasible && m.violation() <= 10*m.best.Violation {
+			minima++
 		}
-		if m.best.Meets(r.Tol) {
-			r.Halt(core.Converged, "")
-		}
-		if r.Halted() || infeasible == 2 && !m.best.Feasible() || float64(0) > 0 {
+		// Linear rows have one minimum. Curved ones get a second opinion.
+		proven := !m.best.Feasible() && (minima == 2 || minima == 1 && m.linearRows)
+		if r.Halted() || proven || m.best.Meets(r.Tol) || i > 0 && m.best.NearlyMeets() {
 			break
 		}
 	}
-	if infeasible > 0 && !m.best.Feasible() {
+	switch {
+	case m.best.Meets(r.Tol):
+		r.Halt(core.Converged, "")
+	case minima > 0 && !m.best.Feasible():
 		m.best.HaltInfeasible()
+	default:
+		m.best.HaltStalled()
 	}
-	m.best.HaltStalled()
 }
 
 func (m *Method) allocate(r *core.Run) {
@@ -114,27 +112,36 @@ func (m *Method) allocate(r *core.Run) {
 
 // An attempt is one way to run the method from the origin.
 type attempt struct {
-	description string
-	push, shake float64
-	adaptive    bool
-	penalty     bool
+	note                string
+	push, shake         float64
+	adaptive, penalized bool
+	patience            int
 }
 
-var attempts = []attempt{
-	{adaptive: float64(1) > 0, penalty: float64(0) > 0},
-	{description: "with a penalty on the constraints", push: coldPush, shake: 1e-4, penalty: true},
-	{description: "from further inside the bounds", push: 0.1, shake: 1e-2},
+var attempts = [...]attempt{
+	{adaptive: true, patience: 100},
+	{note: "interior: starting again, with a penalty on the constraints", push: coldPush, shake: 1e-4, penalized: true, patience: 100},
+	{note: "interior: starting again, further inside the bounds", push: 0.1, shake: 1e-2, patience: 300},
+}
+
+func (m *Method) reopen(a attempt) bool {
+	m.run.Note(a.note)
+	if !m.place(a.push, a.shake) {
+		return false
+	}
+	m.startCold()
+	return true
 }
 
 // try iterates until the run halts or the attempt fails.
 func (m *Method) try(a attempt) ending {
-	m.watch = watch{}
-	if a.penalty {
+	m.watch.reset(a.patience, m.run.Tol)
+	if a.penalized {
 		m.followPenalty()
 	}
 	m.rule.reset(a.adaptive)
 	m.filter.reset(m.at.infeasibility)
-	m.stuck, m.minShift = 0, 0
+	m.beginSearch()
 	for m.proceed() {
 		if m.filterStep() {
 			continue
@@ -145,33 +152,20 @@ func (m *Method) try(a attempt) ending {
 		if end := m.restore(); end != restored {
 			return end
 		}
-		m.stuck, m.minShift = 0, 0
 		for k, t := range m.at.t {
-			m.at.z[k] = min(m.mu/t, 1e3)
+			m.at.z[k] = min(m.mu/t, largestEstimate)
 		}
+		m.beginSearch()
 		m.estimateMultipliers()
-		m.rule.recent = m.rule.recent[:0]
 	}
 	return gaveUp
 }
 
-func (m *Method) followPenalty() {
-	m.mu, m.softness = firstMu, float64(1)*max(1, m.run.Pool.Norms(m.at.residual).Squared/20/max(1, math.Abs(m.objScale*m.at.f)))*0.1
-	m.enterPenalty()
-	m.minShift = 1e-4
-	steps := 0
-	for m.proceed() {
-		promise, moved := m.penaltyStep()
-		if steps++; moved && promise > 0.1*m.mu*float64(max(1, len(m.sides))) && steps < 100 {
-			continue
-		}
-		steps = 0
-		if m.errors.primal <= 1e-4 || m.softness < 1e-10 {
-			break
-		}
-		m.softness /= 10
-		m.mu = max(1e-5, min(m.mu, m.errors.primal*0.1), m.mu/5)
-	}
+// beginSearch forgets the steps of earlier phases.
+func (m *Method) beginSearch() {
+	m.stuck, m.crawled, m.length, m.step.primal = 0, 0, 1, 1
+	m.rule.recent = m.rule.recent[:0]
+	m.system.forget()
 }
 
 // proceed is the head of an iteration. It measures and reports the iterate, and

@@ -18,6 +18,8 @@ const (
 	// resolved is the least distance from a bound, relative to the bound, that
 	// their difference gives with enough digits.
 	resolved = 1e-7
+	// A bound beyond farthest stands for none, and gets no barrier.
+	farthest = 1e19
 )
 
 // A model is the problem in the form
@@ -80,7 +82,9 @@ func (md *model) allocate(r *core.Run) {
 	}
 	copy(md.lower, r.Lower)
 	copy(md.upper, r.Upper)
-	md.addSides(0, md.n)
+	for j := range md.n {
+		md.addSides(j)
+	}
 	md.firstRowSide = len(md.sides)
 	for i := range md.m {
 		md.rowScale[i] = 1
@@ -90,7 +94,7 @@ func (md *model) allocate(r *core.Run) {
 
 // scale chooses the scales from the derivatives at the starting point.
 func (md *model) scale(start *iterate) {
-	md.objScale = md.run.Scales(md.rowScale, start.grad, start.jac, float64(steepestSlope))
+	md.objScale = md.run.Scales(md.rowScale, start.grad, start.jac, steepestSlope)
 	if md.m == 0 {
 		md.objScale = 1 // a Hessian is promised the weight 1 when there are no constraints
 	}
@@ -98,39 +102,35 @@ func (md *model) scale(start *iterate) {
 }
 
 func (md *model) boundSlacks() {
+	md.sides = md.sides[:md.firstRowSide]
 	for i := range md.m {
 		lower, upper := md.run.Constraints.Lower[i], md.run.Constraints.Upper[i]
 		switch {
-		case !core.Finite(lower) && !core.Finite(upper):
+		case lower <= -farthest && upper >= farthest:
 			lower, upper, md.rowScale[i] = 0, 0, 0
 		case lower < upper:
 			lower, upper = lower-relaxation*md.run.Tol, upper+relaxation*md.run.Tol
 		}
-		md.lower[md.n+i], md.upper[md.n+i] = md.rowScale[i]*lower, md.rowScale[i]*upper
-		md.fixed[md.n+i] = lower == upper
-	}
-	md.sides = md.sides[:md.firstRowSide]
-	for at := md.n; at < md.n+md.m; at++ {
-		md.addSidesOf(at)
-	}
-}
-
-func (md *model) addSides(from, to int) {
-	for at := from; at < to; at++ {
-		md.fixed[at] = md.lower[at] == md.upper[at]
-		md.addSidesOf(at)
+		at, first := md.n+i, len(md.sides)
+		md.lower[at], md.upper[at] = lower, upper
+		md.addSides(at)
+		md.lower[at], md.upper[at] = md.rowScale[i]*md.lower[at], md.rowScale[i]*md.upper[at]
+		for k := first; k < len(md.sides); k++ {
+			md.sides[k].bound *= md.rowScale[i]
+		}
 	}
 }
 
-func (md *model) addSidesOf(at int) {
+func (md *model) addSides(at int) {
 	lower, upper := md.lower[at], md.upper[at]
+	md.fixed[at] = lower == upper
 	switch {
 	case md.fixed[at]:
-	case core.Finite(lower) && core.Finite(upper):
+	case lower > -farthest && upper < farthest:
 		md.sides = append(md.sides, side{at, 1, lower, 0}, side{at, -1, upper, 0})
-	case core.Finite(lower):
+	case lower > -farthest:
 		md.sides = append(md.sides, side{at, 1, lower, damping})
-	case core.Finite(upper):
+	case upper < farthest:
 		md.sides = append(md.sides, side{at, -1, upper, damping})
 	}
 }
@@ -151,10 +151,11 @@ func (md *model) move(to, from *iterate, d *direction, length float64) {
 		t := side.sign * (to.v[side.at] - side.bound)
 		if t <= resolved*math.Abs(side.bound) {
 			t = from.t[k] + length*side.sign*d.v[side.at]
-			to.v[side.at] = min(max(side.bound+side.sign*t, md.lower[side.at]), md.upper[side.at])
+			to.v[side.at] = side.bound + side.sign*t
 		}
 		to.t[k] = t
 	}
+	md.run.Pool.Clamp(to.v, md.lower, md.upper)
 }
 
 // evaluate finds the values at it.v, and reports whether all are finite.

@@ -2,7 +2,7 @@ package interior
 
 import (
 	"math"
-	"math/rand/v2"
+	"slices"
 
 	"github.com/goopt/goopt/solver/internal/core"
 )
@@ -16,7 +16,7 @@ const (
 
 // open sets up the first iterate, and reports whether the run goes on.
 func (m *Method) open(p *core.Point) bool {
-	r, push := m.run, float64(coldPush)
+	r, push := m.run, coldPush
 	warm := p.Warm && m.place(0, 0)
 	if warm {
 		push = m.judgeWarmStart(p)
@@ -38,7 +38,6 @@ func (m *Method) open(p *core.Point) bool {
 		r.Halt(core.Stalled, tooLarge)
 		return false
 	}
-	m.system.forget()
 	if !warm {
 		m.startCold()
 	}
@@ -72,17 +71,17 @@ func (m *Method) judgeWarmStart(p *core.Point) (push float64) {
 		r.Halt(core.Converged, "")
 	}
 	m.scale(it)
-	return min(coldPush, max(1e-9, float64(0.1)*max(quality.Residual*m.objScale, quality.Violation)))
+	return min(coldPush, max(1e-9, 0.01*max(quality.Residual*m.objScale, quality.Violation)))
 }
 
 // pushInside moves the parts from..to of v off their bounds.
 func (md *model) pushInside(v []float64, from, to int, push float64) {
 	for at := from; at < to; at++ {
 		lower, upper := md.lower[at], md.upper[at]
-		if core.Finite(lower) {
+		if lower > -farthest {
 			v[at] = max(v[at], lower+push*min(max(1, math.Abs(lower)), upper-lower))
 		}
-		if core.Finite(upper) {
+		if upper < farthest {
 			v[at] = min(v[at], upper-push*min(max(1, math.Abs(upper)), upper-lower))
 		}
 	}
@@ -103,16 +102,13 @@ func (m *Method) place(push, shake float64) bool {
 	copy(it.v, m.origin)
 	m.pushInside(it.v, 0, m.n, push)
 	if shake > 0 {
-		random := rand.New(rand.NewPCG(m.run.Seed, uint64(m.run.Evaluations)))
-		for j, x := range it.v[:m.n] {
-			it.v[j] += shake * max(1, math.Abs(x)) * (2*random.Float64() - 1)
-		}
+		m.run.Shake(it.v[:m.n], shake)
 		m.pushInside(it.v, 0, m.n, push)
 	}
 	return m.evaluate(it) && m.differentiate(it)
 }
 
-// setSlacks scales the problem at the iterate, and completes its primal part.
+// setSlacks completes the primal part of the iterate.
 func (m *Method) setSlacks(push float64) {
 	it := m.at
 	for i, value := range it.c {
@@ -125,14 +121,12 @@ func (m *Method) setSlacks(push float64) {
 
 // startCold completes an iterate of which only x is known.
 func (m *Method) startCold() {
+	m.system.forget()
 	m.scale(m.at)
-	m.setSlacks(float64(coldPush))
+	m.setSlacks(coldPush)
 	m.mu = firstMu
-	for k := range m.at.z {
-		m.at.z[k] = 1
-		if float64(0) > 0 {
-			m.at.z[k] = min(1, float64(0)/m.at.t[k])
-		}
+	for k, t := range m.at.t {
+		m.at.z[k] = min(1, largestEstimate/t)
 	}
 	m.estimateMultipliers()
 }
@@ -143,7 +137,7 @@ func (m *Method) estimateMultipliers() {
 	it := m.at
 	clear(it.y)
 	m.setLagrangian(it, 1)
-	if m.linearRows || len(m.sides)-m.firstRowSide >= 2*m.m || m.flat() {
+	if m.linearRows || !slices.Contains(m.fixed[m.n:], true) || m.flat() {
 		return
 	}
 	for at := range m.sigma {
@@ -186,7 +180,7 @@ func (m *Method) startWarm(push float64) {
 			it.y[i] = m.duals[i] * m.objScale / scale
 		}
 	}
-	m.mu = push * max(push, float64(0))
+	m.mu = push * push
 	for k := m.firstRowSide; k < len(m.sides); k++ {
 		it.z[k] = max(m.sides[k].sign*it.y[m.sides[k].at-m.n], m.mu/it.t[k])
 	}

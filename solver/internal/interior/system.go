@@ -1,7 +1,6 @@
 package interior
 
 import (
-	"errors"
 	"math"
 
 	"github.com/goopt/goopt/blas/sparse"
@@ -10,11 +9,12 @@ import (
 
 const (
 	firstShift, leastShift, mostShift = 1e-4, 1e-20, 1e40
-	looseThreshold, tightThreshold    = 1e-8, 1e-2
-	maxRefinements                    = 8
+	// A tighter pivot threshold than the last would put off so many pivots that the factor fills.
+	looseThreshold, tightThreshold = 1e-8, 1e-4
+	maxRefinements                 = 8
 	// A solve is refined until its residual, relative to the right side, is below
 	// accurate. It has failed if that stays above usable.
-	accurate, usable = 1e-10, 1e-5
+	accurate, usable = 1e-8, 1e-5
 	// habit is the number of factorizations in a row after which a remedy is applied unasked.
 	habit = 3
 )
@@ -37,11 +37,12 @@ type system struct {
 	diagonal  []float64
 	negatives int // how many negative eigenvalues make the step one of descent
 
-	shift, lastShift float64
-	soft             float64
-	singularRuns     int
-	shiftedRuns      int
-	threshold        float64
+	shift, soft float64 // of the current factorization
+	threshold   float64
+	// The next shift to try is lastShift/shrink.
+	lastShift, shrink float64
+	// These count the factorizations in a row that needed each remedy.
+	singularRuns, shiftedRuns int
 
 	rhs, solution, misfit, candidate []float64
 }
@@ -89,7 +90,7 @@ func (s *system) analyze(md *model) error {
 
 // forget drops what earlier factorizations have taught.
 func (s *system) forget() {
-	s.lastShift, s.singularRuns, s.shiftedRuns, s.threshold = 0, 0, 0, float64(looseThreshold)
+	s.lastShift, s.shrink, s.singularRuns, s.shiftedRuns, s.threshold = 0, 3, 0, 0, looseThreshold
 }
 
 // assemble fills the matrix. A nil Hessian is zero; sigma has Σ for every part of v.
@@ -137,136 +138,4 @@ func (s *system) border(k int, term *core.OuterTerm, places []int32) (rest []int
 		s.negatives++
 	}
 	return places[len(term.Vector):]
-}
-
-// An outcome says what a factorization found.
-type outcome int
-
-const (
-	descends outcome = iota
-	curvesDown
-	singular
-	broken
-)
-
-func (s *system) try(shift, soft float64) outcome {
-	s.shift, s.soft = shift, soft
-	for at, value := range s.diagonal {
-		switch {
-		case s.omitted[at]:
-			value = 0
-		case at < s.n:
-			value += shift
-		case at < s.n+s.m:
-			value -= soft
-		}
-		s.matrix.Values[s.matrix.Start[at]] = value
-	}
-	inertia, err := s.ldl.Factor(s.matrix, sparse.Options{Rule: sparse.Indefinite, Fixed: s.omitted, Threshold: s.threshold, Tiny: float64(0)})
-	switch {
-	case errors.Is(err, sparse.ErrTooLarge):
-		s.run.Halt(core.Stalled, tooLarge)
-		return broken
-	case errors.Is(err, sparse.ErrInterrupted):
-		return broken
-	case err != nil || inertia.Negative > s.negatives:
-		return curvesDown
-	case inertia.Zero > 0 || inertia.Negative < s.negatives:
-		return singular
-	}
-	return descends
-}
-
-// factor finds a shift, from minShift up, at which the Hessian is positive definite
-// along the rows. If those are dependent, it softens them by at least remedy.
-func (s *system) factor(minShift, soft, remedy float64) bool {
-	shift, growth := minShift, float64(8.0)
-	if s.lastShift == 0 {
-		growth = 100
-	}
-	if s.singularRuns >= habit {
-		soft = max(soft, remedy)
-	}
-	if s.shiftedRuns >= habit && s.shiftedRuns%int(float64(habit)) != 0 {
-		shift = max(shift, s.lastShift/float64(3))
-	}
-	for shift < mostShift && !s.run.Interrupted() {
-		switch result := s.try(shift, soft); {
-		case result == broken:
-			return false
-		case result == descends:
-			s.remember(minShift, soft == remedy)
-			return true
-		case result == singular && soft < remedy && s.m > 0:
-			soft = remedy
-		case s.lastShift == 0 && shift < firstShift:
-			shift = firstShift
-		case shift < s.lastShift/float64(3):
-			shift = s.lastShift / float64(3)
-		default:
-			shift *= growth
-		}
-	}
-	return false
-}
-
-func (s *system) remember(minShift float64, softened bool) {
-	if s.shift > minShift {
-		s.lastShift = max(s.shift, leastShift)
-		s.shiftedRuns++
-	} else {
-		s.shiftedRuns = 0
-	}
-	if softened {
-		s.singularRuns++
-	} else {
-		s.singularRuns = 0
-	}
-}
-
-// solve sets the solution for rhs, and reports whether it is accurate enough to use.
-// Where refinement is not enough, it factors again with more careful pivots.
-func (s *system) solve() bool {
-	for {
-		if s.refine() {
-			return true
-		}
-		if s.threshold >= tightThreshold {
-			return false
-		}
-		s.threshold = min(tightThreshold, 1e3*s.threshold)
-		if s.try(s.shift, s.soft) != descends {
-			return false
-		}
-	}
-}
-
-func (s *system) solveRoughly() { s.ldl.Solve(s.solution, s.rhs) }
-
-func (s *system) refine() bool {
-	pool := s.run.Pool
-	s.solveRoughly()
-	size, misfit := pool.Norms(s.rhs).Max, s.measureMisfit(s.solution)
-	for range maxRefinements {
-		if misfit <= float64(accurate)*size {
-			break
-		}
-		s.ldl.Solve(s.candidate, s.misfit)
-		pool.AddScaled(s.candidate, s.solution, 1, s.candidate)
-		next := s.measureMisfit(s.candidate)
-		if next < misfit {
-			s.solution, s.candidate = s.candidate, s.solution
-		}
-		if !(next < misfit/2) {
-			break
-		}
-		misfit = next
-	}
-	return misfit <= usable*size || misfit <= 1e-10*min(pool.Norms(s.solution).Max, 1e6*size)
-}
-
-func (s *system) measureMisfit(solution []float64) float64 {
-	s.matrix.MulVec(s.misfit, solution)
-	s.run.Pool.AddScaled(s.misfit, s.rhs, -1, s.misfit)
-	return s.run.Pool.Norms(s.misfit).Max
 }
