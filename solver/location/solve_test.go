@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"strings"
 	"testing"
@@ -47,8 +48,10 @@ func TestAnEarlyEndReturnsAFeasiblePointAndATrueGap(t *testing.T) {
 }
 
 func TestSPGSaysWhenItWasFinishedForIt(t *testing.T) {
+	overlapping := randomProblem(rand.New(rand.NewPCG(7, 2)), 300, 9)
+	overlapping.Polygons[overlapping.Hub] = box(0, 0, 9, 9)
 	for want, p := range map[string]location.Problem{
-		"SPG could not meet its test": problemOf(ring(-9, -7, 30, -2, -1, 30), ring(4, 5, 5, 3, 1, 7), ring(4, 4)),
+		"SPG could not meet its test": overlapping,
 		"SPG met its test":            view{unit: 1e-9}.of(paperProblem(t, 1)),
 	} {
 		if got := solve(t, p, location.Options{Method: "spg"}); got.Status != solver.Converged || !strings.Contains(got.Message, want) {

@@ -21,9 +21,9 @@ const (
 
 	spotPull, spotSize = 2 * laneBytes, 3 * laneBytes
 
-	missFound, missVertices     = 2 * laneBytes, 3 * laneBytes
-	missGroup, missTo, missSize = 5 * laneBytes, 5*laneBytes + 8, 6 * laneBytes
-	missHolds                   = 4 * laneBytes
+	// A miss begins with the points to project.
+	missFound, missVertices, missHolds = 2 * laneBytes, 3 * laneBytes, 4 * laneBytes
+	missGroup, missTo, missSize        = 5 * laneBytes, 5*laneBytes + 8, 6 * laneBytes
 
 	moveFrom, moveTo, moveLength, moveStride = 0, 16, 32, 40
 

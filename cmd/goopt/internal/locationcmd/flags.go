@@ -71,6 +71,11 @@ func parse(args []string) (*request, error) {
 			*sources++
 		}
 	}
+	flags.Visit(func(given *flag.Flag) {
+		if given.Name == "maxiter" && r.solving.MaxIter == 0 {
+			r.solving.MaxEval = 1 // only the start, as at the other doors
+		}
+	})
 	switch {
 	case *sources != 1:
 		return nil, errors.New("give exactly one of FILE, --paper N and --grid NX,NY,PROB,VMIN,VMAX")
@@ -133,7 +138,7 @@ func reword(err error) error {
 	}
 	return errors.New(strings.NewReplacer(
 		"flag provided but not defined: -", "there is no flag --", "for flag -", "for --",
-		"argument: -", "argument: --", "parse error", "it must be a number",
+		"argument: -", "argument: --", "parse error", "it cannot be read", " for -", " for --",
 	).Replace(err.Error()))
 }
 

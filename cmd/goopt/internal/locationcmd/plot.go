@@ -20,7 +20,7 @@ import (
 )
 
 // More of each than this would only blacken the picture, and swell an SVG.
-const maxPolygons, maxSpokes, maxPoints, maxLabels = 10000, 300, 1000, 40
+const maxPolygons, maxSpokes, maxPoints, maxLabels = 10000, 150, 1000, 40
 
 const plotSide = 6 * vg.Inch
 
@@ -107,7 +107,8 @@ func roundTicks(low, high float64) (ticks []plot.Tick) {
 	}
 	decimals := max(0, -int(math.Floor(math.Log10(step)+1e-9)))
 	for k := math.Ceil(low / step); k*step <= high; k++ {
-		ticks = append(ticks, plot.Tick{Value: k * step, Label: fmt.Sprintf("%.*f", decimals, k*step+0)})
+		value := k*step + 0 // which is never −0
+		ticks = append(ticks, plot.Tick{Value: value, Label: fmt.Sprintf("%.*f", decimals, value)})
 	}
 	return ticks
 }
@@ -122,6 +123,7 @@ func (pic *picture) Plot(c draw.Canvas, p *plot.Plot) {
 	pic.some(maxSpokes, func(i int) {
 		c.StrokeLines(draw.LineStyle{Color: spokeColor, Width: 0.4}, []vg.Point{hub, pic.place(pic.points[i])})
 	})
+	pic.polygon(c, pic.Hub, color.Transparent, hubEdge)
 	if len(pic.points) <= maxPoints {
 		radius := vg.Length(min(2, 12/math.Sqrt(float64(len(pic.points)))))
 		pic.some(maxPoints, func(i int) { dot(c, pic.place(pic.points[i]), radius, pointColor) })

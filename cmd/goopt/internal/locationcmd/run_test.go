@@ -115,6 +115,9 @@ func TestALimitIsNotASuccess(t *testing.T) {
 	if stdout, _ := command(t, exitUnfinished, "--paper", "1", "--maxiter", "1"); !strings.Contains(stdout, "iteration limit") {
 		t.Errorf("the summary is %q", stdout)
 	}
+	if stdout, _ := command(t, exitUnfinished, "--paper", "1", "--maxiter", "0"); !strings.Contains(stdout, " 0 iterations") {
+		t.Errorf("the summary is %q", stdout)
+	}
 }
 
 // A writerFunc is called at each write.

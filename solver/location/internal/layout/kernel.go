@@ -55,15 +55,8 @@ type move struct {
 	stride   int // 1, or 0 if one spot stands for all
 }
 
-// A miss is the AVX2 kernels' note of a group in which a feature no longer holds.
-type miss struct {
-	x, y      lanes // the points to project
-	found     [width]int64
-	vertices  [width]uint64
-	holds     [width]int64 // negative where the feature still holds
-	group, to uint64
-	_         [2]uint64
-}
+// A miss is room for the AVX2 kernels' note of a group in which a feature no longer holds.
+type miss [6]lanes
 
 // totals are what evaluate and survey add up; the last is a maximum.
 type totals [7]lanes

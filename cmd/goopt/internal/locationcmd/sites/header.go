@@ -3,7 +3,6 @@ package sites
 import (
 	"bytes"
 	"encoding/csv"
-	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -103,7 +102,7 @@ func (t *table) chooseColumns(m *Map, options Options) error {
 			continue
 		}
 		if t.name >= 0 {
-			return errors.New("no column is called name or id; say with --name which tells a vertex's polygon: " + t.fields.String())
+			return fmt.Errorf("no column is called name or id; say with --name which tells a vertex's polygon: %v", t.fields)
 		}
 		t.name = column
 	}
