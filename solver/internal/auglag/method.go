@@ -42,7 +42,6 @@ type Method struct {
 	misses         []float64 // of each row, in the last round
 	tolerance      float64   // of the subproblem
 	ceiling        float64   // on the violation within the subproblem
-	reported       int       // the last inner iteration that was seen
 }
 
 // New returns the method.
@@ -155,6 +154,7 @@ func (m *Method) round() core.Quality {
 		}
 		return core.Quality{Residual: math.Inf(1), Violation: math.Inf(1)}
 	}
+	m.best.Diverged(l.x, l.f, l.grad, l.c, l.jac, m.inner.Status == core.Stalled)
 	l.penalize()
 	l.combine(m.point.Grad)
 	quality := r.KKT(l.x, m.point.Grad, l.c, l.duals)
@@ -193,7 +193,7 @@ func (m *Method) updatePenalties() (worst float64) {
 func (m *Method) minimize(tolerance float64) {
 	l, p := m.l, m.point
 	m.inner.Begin(context.Background())
-	m.inner.Tol, m.inner.MaxIter, m.reported = tolerance, m.innerLimit(), 0
+	m.inner.Tol, m.inner.MaxIter = tolerance, m.innerLimit()
 	if !l.visit(p.X) {
 		m.inner.Halt(core.EvaluationError, "")
 		return
@@ -219,9 +219,9 @@ func (m *Method) innerLimit() int {
 func (m *Method) observe(p core.Progress) (stop bool) {
 	r, l := m.run, m.l
 	if p.Iteration == 0 {
-		return r.Halted() || r.Spent() != core.Running && !r.NextIteration()
+		r.Halt(r.Spent(), "")
 	}
-	if !l.visit(p.X) {
+	if r.Halted() || p.Iteration == 0 || !l.visit(p.X) {
 		return r.Halted()
 	}
 	r.Iterations++
@@ -231,7 +231,7 @@ func (m *Method) observe(p core.Progress) (stop bool) {
 		m.offer(r.WithRows(p.Residual, l.c, l.duals))
 	}
 	r.Halt(r.Spent(), "")
-	return r.Halted() || m.best.Diverged(l.x, l.f, l.grad, l.c, l.jac) || m.scaledViolation() > m.ceiling ||
+	return r.Halted() || m.best.Diverged(l.x, l.f, l.grad, l.c, l.jac, false) || m.scaledViolation() > m.ceiling ||
 		l.weight == 0 && m.best.Feasible()
 }
 
@@ -274,12 +274,14 @@ func (m *Method) seekFeasible(final bool) {
 		for i, scale := range m.scales {
 			l.penalties[i] = scale * scale / size
 		}
-		m.minimize(1e-7)
+		m.minimize(1e-13)
 		x = m.point.X
 		l.visit(x)
 		before, after = size, m.scaledViolation()
 	}
-	if final && !m.best.Feasible() && m.inner.Status == core.Converged {
+	// A small gradient alone may be bad scaling: the method must also have got no further.
+	settled := m.inner.Status == core.Converged || m.inner.Status == core.Stalled && m.inner.Residual(x, m.point.Grad) <= 1e-6
+	if final && settled && !m.best.Feasible() && after <= 10*m.best.Violation {
 		m.best.HaltInfeasible()
 	}
 	l.weight = 1

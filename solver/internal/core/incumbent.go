@@ -65,15 +65,35 @@ func (b *Incumbent) NearlyMeets() bool { return b.Meets(10 * b.run.Tol) }
 
 // Diverged ends the run as unbounded, at the iterate x, if that is out of any
 // model's range and meets the constraints as well as numbers of its size can.
-func (b *Incumbent) Diverged(x []float64, f float64, grad, c, jacobian []float64) bool {
+// Rounding in the rows may stop a method before that range, so if it is stuck,
+// x need only dwarf every bound of the problem.
+func (b *Incumbent) Diverged(x []float64, f float64, grad, c, jacobian []float64, stuck bool) bool {
 	r := b.run
-	if f > -unboundedFall || !r.feasibleForItsSize(x, c, jacobian) || !r.Diverged(x, f) {
+	if r.Halted() || f > min(r.startF, 0)-unboundedFall || !r.feasibleForItsSize(x, c, jacobian) {
+		return false
+	}
+	if stuck && r.Pool.Norms(x).Max > max(unboundedFall, 1e4*r.largestBound()) {
+		r.Halt(Unbounded, "the objective improves until rounding hides the constraints; a bound or a constraint may be missing")
+	} else if !r.Diverged(x, f) {
 		return false
 	}
 	b.empty = true
 	clear(b.point.Duals)
 	b.Offer(x, f, grad, c, nil, Quality{Residual: math.Inf(1), Violation: r.Violation(c)})
 	return true
+}
+
+func (r *Run) largestBound() (largest float64) {
+	lists := [][]float64{r.Lower, r.Upper}
+	if r.Constraints != nil {
+		lists = append(lists, r.Constraints.Lower, r.Constraints.Upper)
+	}
+	for _, bound := range slices.Concat(lists...) {
+		if math.Abs(bound) < unboundedSize {
+			largest = max(largest, math.Abs(bound))
+		}
+	}
+	return largest
 }
 
 func (r *Run) feasibleForItsSize(x, c, jacobian []float64) bool {

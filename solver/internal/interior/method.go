@@ -146,7 +146,7 @@ func (m *Method) try(a attempt) ending {
 		if m.filterStep() {
 			continue
 		}
-		if m.run.Halted() || m.stuck > maxStuck || m.at.infeasibility <= 1e-3*m.run.Tol || m.best.Meets(m.run.Tol) {
+		if m.run.Halted() || m.diverged(true) || m.stuck > maxStuck || m.at.infeasibility <= 1e-3*m.run.Tol || m.best.Meets(m.run.Tol) {
 			break
 		}
 		if end := m.restore(); end != restored {
@@ -158,6 +158,7 @@ func (m *Method) try(a attempt) ending {
 		m.beginSearch()
 		m.estimateMultipliers()
 	}
+	m.diverged(true)
 	return gaveUp
 }
 
@@ -182,8 +183,12 @@ func (m *Method) proceed() bool {
 			r.Halt(core.Converged, "")
 		}
 	}
-	return !r.Halted() && !m.best.Diverged(x, it.f, it.grad, it.c, it.jac) &&
-		m.watch.progressing(it.f, quality) && r.NextIteration()
+	return !r.Halted() && m.watch.progressing(it.f, quality) && !m.diverged(false) && r.NextIteration()
+}
+
+func (m *Method) diverged(stuck bool) bool {
+	it := m.at
+	return m.best.Diverged(it.v[:m.n], it.f, it.grad, it.c, it.jac, stuck)
 }
 
 // quality sets the duals in the problem's own scale, and applies the stopping test.

@@ -22,20 +22,26 @@ func (m *Method) restore() ending {
 	size := pool.Norms(m.at.residual).Max
 	m.weight, m.mu = 0, size/100
 	m.enterPenalty(size, 1e-3*math.Sqrt(m.mu))
-	for m.proceed() {
+	for probe := 1.0; m.proceed(); {
+		before := m.squares(m.at)
 		promise, moved := m.penaltyStep()
 		it := m.at
 		if it.infeasibility <= restoredShare*entry.infeasibility && (m.violation() <= relaxation*m.run.Tol ||
 			m.filter.admits(pair{it.infeasibility, m.objScale*it.f + mu*it.barrier})) {
 			return restored
 		}
-		floor := flatShare * pool.Norms(it.residual).Squared / size
+		squares := m.squares(it)
+		floor := flatShare * squares
+		// Long steps that leave the squares as they are only follow the barrier.
+		drifting := m.length >= 0.5 && math.Abs(squares-before) < 1e-3*before && m.centering() > floor
 		switch {
-		case moved && promise > m.centering():
+		case moved && promise > max(m.centering(), floor) && !drifting:
+			probe = 1
 		case m.centering() > floor && m.mu > 1e-30:
 			m.mu /= 10
-		case m.penalty.minShift > undamped:
-			m.penalty.minShift /= 100
+		case min(probe, m.system.shift) > undamped && m.penalty.minShift > 0:
+			probe = min(probe, m.penalty.minShift) / 1e3
+			m.penalty.minShift = probe
 		case m.violation() <= m.run.Tol:
 			return restored
 		case promise <= 1e3*floor && m.curvesUp():
