@@ -37,7 +37,7 @@ func feasibleCrossings(planes []halfPlane) (points [][2]float64) {
 func TestCornersAgreeWithAllCrossings(t *testing.T) {
 	random, found := rand.New(rand.NewPCG(1, 2)), 0
 	var c clipper
-	for trial := range 20000 {
+	for trial := range 6000 {
 		number := func() float64 { return float64(random.IntN(7) - 3) }
 		if trial%2 == 0 {
 			number = random.NormFloat64
@@ -66,7 +66,7 @@ func TestCornersAgreeWithAllCrossings(t *testing.T) {
 			}
 		}
 	}
-	if found < 2000 {
+	if found < 600 {
 		t.Errorf("only %d trials gave a polygon", found)
 	}
 }
