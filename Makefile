@@ -43,9 +43,10 @@ demo: bin/goopt
 	bin/goopt location --paper 45 --method spg
 	bin/goopt location --paper 45 --plot build/demo.png
 
-test: test-packages
+test: test-packages bin/goopt
 	$(GO) test -timeout 30m -tags '$(GOTAGS)' ./...
 	GOOPT_SIMD=off $(GO) test -timeout 30m -count 1 ./blas/... ./solver/... ./ampl/...
+	ampl/pyomotest/run
 
 test-packages:
 	@scripts/require gcc g++ gfortran libc6-dev cmake pkg-config git xz-utils python3 python3-venv libamplsolver-dev

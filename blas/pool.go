@@ -32,11 +32,10 @@ type Pool struct {
 // A share is the run of tasks that one worker takes first. Giving a worker the
 // same run in every job keeps its data in that core's cache.
 type share struct {
-	next  atomic.Int64
-	end   int64
+	left  atomic.Uint64 // the first task not yet taken, and above it the end of the run
 	alive atomic.Bool
 	help  func() // bound once, so that starting a helper allocates nothing
-	_     [96]byte
+	_     [104]byte
 }
 
 // NewPool returns a pool of at most that many threads, the caller's included.
@@ -74,8 +73,7 @@ func (p *Pool) Run(tasks int, do func(worker, task int)) {
 	}
 	p.do = do
 	for worker := range p.shares {
-		p.shares[worker].next.Store(int64(worker * tasks / threads))
-		p.shares[worker].end = int64((worker + 1) * tasks / threads)
+		p.shares[worker].left.Store(uint64(worker*tasks/threads) | uint64((worker+1)*tasks/threads)<<32)
 	}
 	p.gate.Add(gateJob | gateOpen)
 	for worker := 1; worker < min(threads, tasks); worker++ {
@@ -113,8 +111,25 @@ func (p *Pool) work(worker int) {
 	defer p.keepPanic()
 	for k := range p.shares {
 		s := &p.shares[(worker+k)%len(p.shares)]
-		for task := s.next.Add(1) - 1; task < s.end; task = s.next.Add(1) - 1 {
-			p.do(worker, int(task))
+		for task, ok := s.take(k == 0); ok; task, ok = s.take(k == 0) {
+			p.do(worker, task)
+		}
+	}
+}
+
+// take gives the owner the first task that is left and anyone else the last, so
+// that the tasks that change cores are the same few in every job.
+func (s *share) take(owner bool) (task int, ok bool) {
+	for {
+		left := s.left.Load()
+		first, end := uint32(left), uint32(left>>32)
+		switch {
+		case first == end:
+			return 0, false
+		case owner && s.left.CompareAndSwap(left, left+1):
+			return int(first), true
+		case !owner && s.left.CompareAndSwap(left, left-1<<32):
+			return int(end - 1), true
 		}
 	}
 }

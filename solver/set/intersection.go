@@ -11,8 +11,8 @@ const (
 	// dykstraTolerance is how far, relative to the point's size, the last sweep may still move it.
 	dykstraTolerance = 1e-13
 	// A projection gives up after dykstraWork/n sweeps, kept between these counts.
-	dykstraWork          = 200_000_000
-	minSweeps, maxSweeps = 2_000, 200_000
+	dykstraWork          = 100_000_000
+	minSweeps, maxSweeps = 1_000, 100_000
 )
 
 type intersection struct {
@@ -97,13 +97,16 @@ func (in *intersection) Project(x []float64) error {
 	return fmt.Errorf("intersection: the sets are still %.3g apart after %d sweeps; they may not meet", moved, sweeps)
 }
 
+// sweep visits the sets from the last to the first and back. Momentum is stable
+// on such a symmetric sweep, and cycles on a one-way one.
 func (d *dykstra) sweep(x []float64) error {
-	n := len(x)
-	for k, s := range d.sets {
+	n, last := len(x), len(d.sets)-1
+	for visit := -last; visit <= last; visit++ {
+		k := max(visit, -visit)
 		correction := d.corrections[k*n : (k+1)*n]
 		floats.Add(x, correction)
 		copy(d.before, x)
-		if err := s.Project(x); err != nil {
+		if err := d.sets[k].Project(x); err != nil {
 			return err
 		}
 		floats.SubTo(correction, d.before, x)

@@ -306,3 +306,25 @@ func TestSetsAllocateNothingAndShareSafely(t *testing.T) {
 		group.Wait()
 	}
 }
+
+func TestIntersectionOfManySetsTakesFewSweeps(t *testing.T) {
+	const n = 30
+	random := rand.New(rand.NewPCG(1, 1))
+	positive := func(scale float64) []float64 {
+		v := make([]float64, n)
+		for i := range v {
+			v[i] = scale * random.Float64()
+		}
+		return v
+	}
+	for trial := range 40 {
+		visits := 0
+		sets := []set.Set{set.Func(func([]float64) error { visits++; return nil }), set.Box(make([]float64, n), nil)}
+		for range 3 + trial/2 {
+			sets = append(sets, set.HalfSpace(positive(1), 1))
+		}
+		if projection(t, set.Intersection(sets...), positive(3)); visits > 3000 {
+			t.Errorf("trial %d took %d sweeps", trial, visits)
+		}
+	}
+}
