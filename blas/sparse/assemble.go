@@ -18,6 +18,12 @@ func (w *worker) shape(f *front) error {
 	f.pivots = f.pivots[:0]
 	for c := f.firstChild; c != none; c = w.fronts[c].sibling {
 		child := &w.fronts[c]
+		if len(f.pivots)+len(child.pivots)-child.eliminated > f.mostDelayed() {
+			if !w.rule.exhausted() {
+				return errPiledUp
+			}
+			w.inertia.Zero += child.dropDelayed()
+		}
 		f.pivots = append(f.pivots, child.pivots[child.eliminated:]...)
 	}
 	for k := range f.own {
@@ -39,6 +45,20 @@ func (w *worker) shape(f *front) error {
 	}
 	w.makeRoom(f.ld)
 	return nil
+}
+
+// mostDelayed bounds the pivots that a front takes over, and so its size. Only a
+// matrix that is nearly singular, by the measure of the threshold, puts off more
+// pivots than the front has rows to pair them with.
+func (f *front) mostDelayed() int { return 4*(int(f.own)+len(f.rows)) + 250 }
+
+// dropDelayed makes null columns of the pivots that a front has put off, and counts them.
+func (f *front) dropDelayed() int {
+	first := f.eliminated
+	clear(f.panel[first*f.ld : len(f.pivots)*f.ld])
+	clear(f.diagonal[first:])
+	f.eliminated = len(f.pivots)
+	return f.eliminated - first
 }
 
 // delayed returns the number of pivots that the children put off.

@@ -39,10 +39,11 @@ type worker struct {
 	// unchecked is the work since the last look at interrupt.
 	unchecked int
 
+	// room is the largest leading dimension that the buffers can take.
+	room int
 	// columns holds a few columns of a front; block, the factors of a diagonal
 	// block; packed, one side of a product.
 	columns, block, packed []float64
-	room                   int
 	corners                [blockWidth / stripWidth]corner
 	job                    job
 }

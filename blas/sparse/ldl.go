@@ -42,6 +42,7 @@ type LDL struct {
 	rule      pivotRule
 
 	// The engines are built when first needed, and current holds the last factor.
+	// paired has an order of its own, for matrices with hardly any diagonal.
 	simplicial      *simplicial
 	frontal, paired *frontal
 	current         engine
@@ -153,7 +154,12 @@ func (f *LDL) factorInFronts(a *Symmetric, values []float64) (Inertia, error) {
 		}
 		f.current = f.frontal
 	}
-	return f.current.factor(values, &f.rule)
+	inertia, err := f.current.factor(values, &f.rule)
+	for errors.Is(err, errPiledUp) {
+		f.rule.relax()
+		inertia, err = f.current.factor(values, &f.rule)
+	}
+	return inertia, err
 }
 
 // Solve sets dst to the solution of A·dst = b, for the matrix of the last

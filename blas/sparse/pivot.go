@@ -48,7 +48,8 @@ type Options struct {
 	Replacement float64
 	// Threshold, at most 0.3, bounds the entries of L by its reciprocal under
 	// Indefinite. A larger one is more accurate and slower. The default is 1e-8,
-	// which suits a caller that refines its solutions.
+	// which suits a caller that refines its solutions. A factorization lowers it
+	// if it would otherwise put off so many pivots that the factor grew dense.
 	Threshold float64
 }
 
@@ -61,8 +62,11 @@ const (
 	maxThreshold = 0.3
 )
 
-// errUnstable says that Indefinite cannot take a pivot where it stands.
-var errUnstable = errors.New("sparse: unstable pivot")
+// Indefinite cannot take a pivot where it stands, or has put off too many to one front.
+var (
+	errUnstable = errors.New("sparse: unstable pivot")
+	errPiledUp  = errors.New("sparse: too many pivots put off")
+)
 
 // A pivotRule is Options with the defaults filled in.
 type pivotRule struct {
@@ -85,6 +89,12 @@ func (r *pivotRule) reset(a *Symmetric, values []float64, options *Options) {
 		r.Threshold = min(positiveOr(r.Threshold, defaultThreshold), maxThreshold)
 	}
 }
+
+// relax lowers the threshold after pivots have piled up.
+func (r *pivotRule) relax() { r.Threshold *= 1e-3 }
+
+// exhausted reports whether the pivots that fail the threshold are zero to working precision.
+func (r *pivotRule) exhausted() bool { return r.Threshold < epsilon }
 
 func positiveOr(value, fallback float64) float64 {
 	if value > 0 {

@@ -150,3 +150,30 @@ func TestLargeProducts(t *testing.T) {
 		t.Error("the indefinite system is not solved")
 	}
 }
+
+// Thousands of equations in five variables must not end up in one dense front.
+func TestPivotsDoNotPileUp(t *testing.T) {
+	const equations, variables = 3000, 5
+	rng := rand.New(rand.NewPCG(7, 7))
+	a := bordered(rng, equations, variables, 1).definite(rng)
+	f := analyze(t, a, 2)
+	for diagonal, want := range map[float64]Inertia{
+		-1e-7: {Positive: variables, Negative: equations},
+		0:     {Positive: variables, Negative: variables, Zero: equations - variables},
+	} {
+		for j := range equations {
+			a.Values[a.Start[j]] = diagonal
+		}
+		o := Options{Rule: Indefinite, Threshold: 0.1, Tiny: 1e-12}
+		if got := factor(t, f, a, o); got != want {
+			t.Errorf("diagonal %v: inertia %+v, want %+v", diagonal, got, want)
+		}
+		b, x := apply(a, o, randomVector(rng, a.N)), make([]float64, a.N)
+		if f.Solve(x, b); !floats.EqualApprox(apply(a, o, x), b, 1e-4) {
+			t.Errorf("diagonal %v: the system is not solved", diagonal)
+		}
+		if root := f.frontal.fronts[len(f.frontal.fronts)-1]; root.ld > equations/5 {
+			t.Errorf("diagonal %v: the last front has %d rows", diagonal, root.ld)
+		}
+	}
+}
