@@ -11,7 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/goopt/goopt/solver/location/internal/geom"
+	"github.com/goopt/goopt/solver/internal/geom"
 	"github.com/goopt/goopt/solver/location/internal/layout"
 )
 

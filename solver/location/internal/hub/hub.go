@@ -17,7 +17,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 
 	"github.com/goopt/goopt/solver/internal/core"
-	"github.com/goopt/goopt/solver/location/internal/geom"
+	"github.com/goopt/goopt/solver/internal/geom"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"unsafe"
 
-	"github.com/goopt/goopt/solver/location/internal/geom"
+	"github.com/goopt/goopt/solver/internal/geom"
 )
 
 type block struct {

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/goopt/goopt/solver/location/internal/geom"
+	"github.com/goopt/goopt/solver/internal/geom"
 )
 
 //go:generate go run -C ../../../../internal/asmgen ./location -out ../../solver/location/internal/layout/kernel_avx2_amd64.s -pkg layout

@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/goopt/goopt/blas"
-	"github.com/goopt/goopt/solver/location/internal/geom"
+	"github.com/goopt/goopt/solver/internal/geom"
 )
 
 // A Point is a position or a direction.

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/goopt/goopt/solver/location/internal/geom"
+	"github.com/goopt/goopt/solver/internal/geom"
 	"github.com/goopt/goopt/solver/location/internal/hub"
 )
 

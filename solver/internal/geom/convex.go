@@ -66,7 +66,7 @@ func Convex(ring []Point, wantHull bool) ([]Point, error) {
 	if size := Magnitude(ring...); math.IsNaN(size) || math.IsInf(size, 0) {
 		return nil, errors.New("has a coordinate that is not a finite number")
 	} else if size > MaxCoordinate {
-		return nil, fmt.Errorf("has a coordinate too large to be compared with the others (over %g)", MaxCoordinate)
+		return nil, fmt.Errorf("has a coordinate too large to work with, over %g times the usual size", MaxCoordinate)
 	}
 	if last := len(ring) - 1; last > 0 && ring[0] == ring[last] {
 		ring = ring[:last]
