@@ -49,6 +49,7 @@ type pass struct {
 	simd    kernel
 	alpha   float64
 	vectors [5][]float64
+	only    totals // of vectors that are a single block
 	blocks  []totals
 	runTask func(worker, block int)
 }
@@ -64,11 +65,15 @@ func (p *Pool) stream(id kernelID, alpha float64, vectors ...[]float64) totals {
 		s.vectors[k] = vector
 	}
 	s.simd = simdKernels[id]
+	if n <= blockLength {
+		s.run(0, n, &s.only)
+		return s.only
+	}
 	// A result that cannot stay in the cache need not be read into it first.
 	if n*len(vectors) > cacheFloats && bypassKernels[id] != nil && uintptr(unsafe.Pointer(&vectors[0][0]))%32 == 0 {
 		s.simd = bypassKernels[id]
 	}
-	count := max(1, (n+blockLength-1)/blockLength)
+	count := (n + blockLength - 1) / blockLength
 	if len(s.blocks) < count {
 		s.blocks, s.runTask = make([]totals, count), s.runBlock
 	}
@@ -88,8 +93,11 @@ func (p *Pool) stream(id kernelID, alpha float64, vectors ...[]float64) totals {
 
 func (s *pass) runBlock(_, block int) {
 	from := block * blockLength
-	to := min(from+blockLength, len(s.vectors[0]))
-	out := (*[4]float64)(&s.blocks[block])
+	s.run(from, min(from+blockLength, len(s.vectors[0])), &s.blocks[block])
+}
+
+func (s *pass) run(from, to int, sums *totals) {
+	out := (*[4]float64)(sums)
 	*out = [4]float64{}
 	if body := (to - from) &^ (simdStride - 1); useAVX2 && body > 0 {
 		s.simd(&s.vectors, s.alpha, from, from+body, out)
