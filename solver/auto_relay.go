@@ -8,8 +8,9 @@ import (
 )
 
 const (
-	// minSpell is the fewest gradients that a method gets to show that it can do better.
-	minSpell = 300
+	// A method that takes over gets at least shortSpell gradients to show that it
+	// can do better, or longSpell from a constrained answer that is far from right.
+	shortSpell, longSpell = 300, 5000
 	// nearMiss is the multiple of the tolerance within which a constrained answer is nearly right.
 	nearMiss = 100
 )
@@ -108,13 +109,17 @@ func (a *relay) takeOver(next *method, r *core.Run, p *core.Point) (further bool
 
 // spell returns the evaluations that the next method may make before it has to show progress.
 func (a *relay) spell(next *method, r *core.Run) int {
+	gradients := shortSpell
 	switch {
-	case next == &hicsMethod || r.Constraints != nil && !a.kept.quality.Meets(nearMiss*r.Tol):
+	case next == &hicsMethod:
 		return math.MaxInt
-	case r.HasGradient():
-		return max(minSpell, r.Evaluations/2)
+	case r.Constraints != nil && !a.kept.quality.Meets(nearMiss*r.Tol):
+		gradients = longSpell
 	}
-	return max(minSpell*(2*r.N+1), r.Evaluations/2)
+	if !r.HasGradient() {
+		gradients *= 2*r.N + 1
+	}
+	return max(gradients, r.Evaluations/2)
 }
 
 // improvedBy reports whether p is clearly better than the kept point.
@@ -146,6 +151,9 @@ func (a *relay) keep(r *core.Run, p *core.Point) {
 // restore returns to the kept point, and to its outcome unless something else has ended the run since.
 func (a *relay) restore(r *core.Run, p *core.Point) {
 	copyPoint(p, a.kept.point)
+	if r.Status == core.Infeasible && a.kept.quality.Violation > r.Tol {
+		return // which says more than the first method's stall
+	}
 	r.Method = a.kept.method
 	if r.Status == core.Stalled || r.Status == core.Infeasible || r.Status == core.RadiusSpent {
 		r.Status, r.Message = a.kept.status, a.kept.message

@@ -1,7 +1,10 @@
 package solver
 
 import (
+	"fmt"
 	"math"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/goopt/goopt/solver/internal/core"
 	"github.com/goopt/goopt/solver/internal/newton"
@@ -18,10 +21,15 @@ const (
 	adviceWrongHessian = "a second derivative is probably wrong: run the derivative check, or try method lbfgs"
 	adviceScaling      = "rounding or noise hides further progress, which points to bad scaling: " +
 		"scale the variables and the objective to sizes near 1, or loosen tol"
+	adviceHuge = "%s has reached %.3g, where rounding hides further progress, which points to bad scaling " +
+		"or a minimum at infinity: scale the variables to sizes near 1, or bound them"
 	adviceDifferences = "finite differences are too coarse here, from a kink, noise or bad scaling: " +
 		"give a gradient, loosen tol, or try method hics"
 	adviceUnknown = "look for a wrong derivative, bad scaling or a kink"
 )
+
+// hugeVariable is the size from which rounding can pass for a kink or a wrong derivative.
+const hugeVariable = 1e8
 
 // explainStall adds to a stalled run's message where the residual is largest,
 // and what a modeller should try.
@@ -38,12 +46,22 @@ func explainStall(r *core.Run, p *core.Point) {
 		advice = adviceDifferences
 	case p.HasGrad:
 		advice = diagnose(probeDownhill(r, p))
+		if huge := largestMagnitude(p.X); advice != adviceEdge && math.Abs(p.X[huge]) > hugeVariable {
+			advice = fmt.Sprintf(adviceHuge, r.VariableName(huge), p.X[huge])
+		}
 	}
 	// Only on a box is the residual found without a projection, which might talk to other ranks.
 	if p.HasGrad && r.N > 0 && (r.BoundsOnly() || !r.Split()) {
 		r.Message += place + r.VariableName(r.LargestResidual(p.X, gradient))
 	}
 	r.Message += "; " + advice
+}
+
+func largestMagnitude(x []float64) int {
+	if highest, lowest := floats.MaxIdx(x), floats.MinIdx(x); x[highest] < -x[lowest] {
+		return lowest
+	}
+	return floats.MaxIdx(x)
 }
 
 // A sample compares a point a short way downhill with the stalled one. Both

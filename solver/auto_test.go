@@ -142,3 +142,11 @@ func TestLimitsAndFailuresHoldThroughAHandover(t *testing.T) {
 		}
 	}
 }
+
+func TestAStallFarOutNamesTheHugeVariable(t *testing.T) {
+	p := troubled(func(x float64) (f, slope, curvature float64) {
+		offset := x - 1e12 - 0.3
+		return offset * offset, 2 * offset, 2
+	})
+	requireWords(t, mustMinimize(t, p, filled(3, 0), nil).Message, "stalled", "trouble has reached 1e+12", "bad scaling")
+}

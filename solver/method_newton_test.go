@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	hd "gonum.org/v1/gonum/num/hyperdual"
 
 	"github.com/goopt/goopt/solver"
@@ -215,6 +216,65 @@ func TestNewtonReportsUnboundedOnlyWhereItIs(t *testing.T) {
 		r := mustMinimize(t, formula(2, c.f), []float64{2, 1}, &solver.Options{Method: "newton", MaxIter: 200})
 		if r.Status != c.want {
 			t.Errorf("%s: %s at %v", name, r.Message, r.X)
+		}
+	}
+}
+
+func TestNewtonBucklesAFlatMembrane(t *testing.T) {
+	// The one negative eigenvalue is too slight for a few steps of CG to find.
+	energy := func(slope2, height jet) jet {
+		return hd.Add(slope2, hd.Sub(squared(squared(height)), hd.Scale(22, squared(height))))
+	}
+	p, _ := membrane(60, energy, func(_, _ float64, rim bool) (lower, upper float64) {
+		if rim {
+			return 0, 0
+		}
+		return math.Inf(-1), math.Inf(1)
+	})
+	if r := solveByNewton(t, p, make([]float64, 60*60), 30); r.F > -0.5 {
+		t.Errorf("f = %g is no lower than at the flat saddle", r.F)
+	}
+}
+
+func TestNewtonLeapsAlongANarrowValley(t *testing.T) {
+	// Steps that each lower f need many thousands of iterations here.
+	p := formula(2, func(v []jet) jet {
+		return hd.Add(hd.Scale(1e10, squared(hd.Sub(v[1], squared(v[0])))), squared(plus(v[0], -1)))
+	})
+	r := mustMinimize(t, p, []float64{-12, 144}, &solver.Options{Method: "newton", MaxIter: 2000})
+	if r.F > 1e-10 {
+		t.Errorf("%s at %v after %d iterations", r.Message, r.X, r.Iterations)
+	}
+}
+
+func TestNewtonSurvivesAnyHessianValues(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	wild := []float64{0, 1, -1, 1e308, -1e308, 1e160, -1e160, 1e-310, math.NaN(), math.Inf(1)}
+	for trial := range 120 {
+		n := []int{3, 260}[trial%2]
+		p := withOuterTerms(n, 1, [][]int{firstIndices(n)})
+		p.Hess.Constant = trial%5 == 0
+		for i := range n - 1 {
+			p.Hess.Rows, p.Hess.Cols = append(p.Hess.Rows, i), append(p.Hess.Cols, random.IntN(n))
+		}
+		p.Hess.Eval = func(values, _ []float64, _ float64, _ []float64) {
+			for k := range values {
+				values[k] = wild[random.IntN(2+trial%9)]
+			}
+		}
+		if trial%3 == 0 {
+			p.Set = set.Box(filled(n, 0.5), nil)
+		}
+		value, start := p.Func, filled(n, 3)
+		p.Func = func(x []float64) float64 {
+			if floats.HasNaN(x) {
+				t.Fatalf("trial %d evaluates at NaN", trial)
+			}
+			return value(x)
+		}
+		r := mustMinimize(t, p, start, &solver.Options{Method: "newton", MaxIter: 60})
+		if !(r.F <= value(start)) || r.Status == solver.Unbounded || r.Status == solver.Converged && trueResidual(t, p, r.X) > 1.01e-6 {
+			t.Errorf("trial %d: %s with f = %g", trial, r.Message, r.F)
 		}
 	}
 }

@@ -45,14 +45,14 @@ func (b *box) loose(at *iterate, i int) bool {
 	return math.Abs(at.g[i]) <= 1e-10*at.residual && b.lower[i] < b.upper[i]
 }
 
-// changes counts the variables that a step from x to next puts on a bound or takes off one.
-func (b *box) changes(x, next []float64) (count int) {
+// changesFace reports whether a step from x to next puts a variable on a bound or takes one off.
+func (b *box) changesFace(x, next []float64) bool {
 	for i := range b.lower {
 		if b.holds(x, i) != b.holds(next, i) {
-			count++
+			return true
 		}
 	}
-	return count
+	return false
 }
 
 // suspect makes a wall of each bound that the step from x to a failed trial point reached.

@@ -8,7 +8,7 @@ type outcome int
 const (
 	solved outcome = iota
 	onBoundary
-	curvedDown // on the boundary, along negative curvature
+	curvedDown // the last direction has negative curvature
 	unfinished
 )
 
@@ -41,9 +41,6 @@ func (c *cg) solve(u, g []float64, radius, shrink float64, limit int) outcome {
 		curvature := r.Pool.Dot(c.product, c.direction)
 		// Negative curvature is mirrored, as in the subspace.
 		alpha := rr / math.Abs(curvature)
-		if curvature < 0 {
-			alpha *= 1
-		}
 		if edge := toBoundary(uu, ud, dd, radius); !(curvature > 0 && alpha < edge) {
 			r.Pool.AddScaled(u, u, smaller(edge, alpha), c.direction)
 			if curvature < 0 {

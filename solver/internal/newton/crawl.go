@@ -13,31 +13,28 @@ const (
 	crawlSteps = 3
 )
 
-// A crawl watches for steps on which the model is right and yet the residual
-// stays, because the face keeps changing. On an obstacle problem each such step
-// frees one more line of the grid.
+// A crawl watches for steps on which the model is right and yet neither the
+// residual nor the gains shrink much, because the face keeps changing. On an
+// obstacle problem each such step frees one more line of the grid.
 type crawl struct {
-	steps     float64 // those on which the model was rough count half
-	crossings int
-	// misfit is how far the ratio of the last step was from 1.
-	misfit float64
+	steps, crossings int
+	// Of the last step: how far its ratio was from 1, and the fall of f.
+	misfit, gain float64
 }
 
-func (c *crawl) note(ratio float64, stuck bool) {
-	c.misfit = math.Abs(ratio - 1)
-	switch {
-	case !stuck:
+// note takes in a step from one iterate to the next on a convex model.
+func (c *crawl) note(b *box, from, to *iterate, ratio float64) {
+	gain := from.f - to.f
+	slow := to.residual > 0.4*from.residual && (c.steps == 0 || gain > 0.05*c.gain)
+	c.misfit, c.gain = math.Abs(ratio-1), gain
+	if c.steps++; !slow || c.misfit > 0.1 || !b.changesFace(from.x, to.x) {
 		c.steps = 0
-	case c.misfit < 0.1:
-		c.steps++
-	default:
-		c.steps += 0.5
 	}
 }
 
 // due reports whether to cross the interior now.
 func (c *crawl) due() bool {
-	if c.steps < math.Ldexp(crawlSteps, c.crossings) {
+	if c.steps>>c.crossings < crawlSteps {
 		return false
 	}
 	c.steps, c.crossings = 0, c.crossings+1
@@ -48,11 +45,15 @@ func (c *crawl) due() bool {
 // that is out of reach. A misfit of the model makes a rough answer good enough.
 func (p *planner) planCrossing(at *iterate, misfit float64) *step {
 	r := p.model.run
-	if countBarriers(r) < minBarriers || !p.face.lendFactor() {
+	if countBarriers(r) < minBarriers {
+		return nil
+	}
+	factor := p.face.lendFactor()
+	if factor == nil {
 		return nil
 	}
 	if p.interior == nil {
-		p.interior = newInterior(p.model, p.box, p.face.factor)
+		p.interior = newInterior(p.model, p.box, factor)
 	}
 	end := p.interior.cross(at, max(r.Tol, min(misfit, 1e-3)*at.residual))
 	if end == nil {

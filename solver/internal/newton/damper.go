@@ -2,6 +2,8 @@ package newton
 
 import "github.com/goopt/goopt/blas"
 
+const firstShare, maxShare = 0.5, 30
+
 // A damper adds a share of the mean of all Hessians so far to the present one.
 //
 // A term such as √(1 + t²) has its curvature in a narrow band, so that Newton's
@@ -38,12 +40,12 @@ func (d *damper) apply(pool *blas.Pool, values []float64) []float64 {
 // tighten follows a step of which only the part t was good. It reports whether it could.
 func (d *damper) tighten(t float64) bool {
 	before := d.share
-	d.share = min(max(4*d.share/t, 0.5), 30)
+	d.share = min(max(4*d.share/t, firstShare), maxShare)
 	return d.share > before
 }
 
-func (d *damper) loosen(factor float64) {
-	if d.share /= factor; d.share < 1e-8 {
+func (d *damper) loosen() {
+	if d.share /= 3; d.share < 1e-8 {
 		d.share = 0
 	}
 }

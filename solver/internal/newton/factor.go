@@ -50,11 +50,18 @@ func newFactor(m *model) *factor {
 	return f
 }
 
-// costs returns the time of a factorization and of a solve, in the units of productCost.
+// costs returns the work of a factorization and of a solve, in iterations of cg.
+// Each is first counted in visits to an entry of a sparse matrix.
 func (f *factor) costs() (factoring, solving float64) {
-	n, entries, k := float64(f.model.run.N), float64(f.ldl.Entries()), float64(len(f.border))
-	solving = entries + 10*n + k*n
-	return f.ldl.Flops()/30 + 5*entries + 30*n + k*solving + float64(len(f.split.places)), solving
+	h := f.model.hessian
+	n, entries, k := float64(h.Matrix.N), float64(f.ldl.Entries()), float64(len(f.border))
+	iteration := float64(len(h.Matrix.Values)) + 5*n
+	for _, term := range h.Outer {
+		iteration += 1.5 * float64(len(term.Index))
+	}
+	solving = entries + (10+k)*n
+	factoring = f.ldl.Flops()/30 + 5*entries + 30*n + k*solving + float64(len(f.split.places))
+	return factoring / iteration, solving / iteration
 }
 
 // onFace factors the scaled Hessian of the free variables plus shift times the

@@ -83,7 +83,7 @@ func (in *interior) enter(from *iterate) bool {
 			in.barriers = append(in.barriers, barrier{variable: i, sign: sign, bound: bound})
 		}
 	}
-	mu *= 1 / float64(len(in.barriers))
+	mu /= float64(len(in.barriers))
 	for k := range in.barriers {
 		b := &in.barriers[k]
 		b.slack = b.sign * (x[b.variable] - b.bound)
@@ -196,11 +196,11 @@ func (in *interior) search(mu, shortest float64) bool {
 
 // placeTrial sets the trial point, and returns by how much the logarithms of its slacks have grown.
 func (in *interior) placeTrial(t float64) (logs float64) {
-	x, kept := in.trial.x, keptShare
+	x := in.trial.x
 	in.model.run.Pool.AddScaled(x, in.now.x, t, in.direction)
 	for k := range in.barriers {
-		if b := &in.barriers[k]; b.sign*(x[b.variable]-b.bound) < kept*b.slack {
-			x[b.variable] = shortOf(b.bound, in.now.x[b.variable], kept)
+		if b := &in.barriers[k]; b.sign*(x[b.variable]-b.bound) < keptShare*b.slack {
+			x[b.variable] = shortOf(b.bound, in.now.x[b.variable], keptShare)
 		}
 	}
 	product := 1.0

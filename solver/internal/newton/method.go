@@ -5,7 +5,8 @@
 // that face, and a projected search brings the result back into the box. It
 // departs from TRON in scaling the variables, in solving for the step almost
 // exactly wherever a factorization pays, in searching along each step for a
-// better length, and in crossing the inside of the box when the faces change slowly.
+// better length, in crossing the inside of the box when the faces change slowly,
+// and in leaping along curved valleys.
 package newton
 
 import (
@@ -13,12 +14,6 @@ import (
 
 	"github.com/goopt/goopt/solver/internal/core"
 )
-
-// An iterate is a point with its objective, gradient and projected gradient norm.
-type iterate struct {
-	x, g        []float64
-	f, residual float64
-}
 
 // Method is the Newton method. It serves one run, and keeps the analysis of the
 // Hessian's pattern from one solve to the next.
@@ -31,6 +26,7 @@ type Method struct {
 	now, trial, spare iterate
 	record            record
 	crawl             crawl
+	leaper            leaper
 	radius            float64 // zero asks for a fresh one
 }
 
@@ -45,6 +41,7 @@ func (m *Method) Solve(r *core.Run, p *core.Point) {
 	m.begin(r, p)
 	for m.proceed() {
 		m.advance()
+		m.endStep()
 	}
 	if r.Status != core.Converged && r.Status != core.Unbounded {
 		m.record.restore(&m.now)
@@ -64,6 +61,7 @@ func (m *Method) begin(r *core.Run, p *core.Point) {
 	m.planner.reset()
 	m.record.reset(&m.now)
 	m.model.reset()
+	m.leaper.reset()
 }
 
 // proceed is the head of an iteration. A point that meets the tolerance ends
@@ -96,14 +94,14 @@ func (m *Method) advance() {
 	}
 	m.box.follow(m.now.x)
 	step := m.plan()
-	if audited {
+	if audited && step.gain(1) > 0 {
 		m.audit(step)
 	}
-	m.record.tiny = m.radius < tinyRadius*m.model.length(m.now.x)
-	residual := m.now.residual
-	if ratio := m.search(step); ratio > 0 {
-		stuck := m.planner.convex && m.now.residual > 0.4*residual && m.box.changes(m.trial.x, m.now.x) > 0
-		m.crawl.note(ratio, stuck)
+	m.record.tiny = step.gain(1) < 100*core.Noise(m.now.f) && m.radius < tinyRadius*m.model.length(m.now.x)
+	if ratio := m.search(step); ratio > 0 && m.planner.convex {
+		m.crawl.note(m.box, &m.trial, &m.now, ratio)
+	} else {
+		m.crawl.steps = 0
 	}
 }
 
@@ -123,48 +121,5 @@ func (m *Method) freshRadius() float64 {
 		size := larger(1, math.Abs(m.now.x[i]))
 		sum += scale * size * size
 	}
-	return min(1*math.Sqrt(sum), maxRadius)
-}
-
-const (
-	// maxIdle is how many iterations in a row may bring no progress.
-	maxIdle = 40
-	// tinyRadius, relative to x, is where a smooth function would be as good as its model.
-	tinyRadius = 1e-8
-)
-
-// A record holds the best point, and counts the iterations since the last progress.
-type record struct {
-	best        iterate
-	f, residual float64 // at the last progress
-	idle        int
-	tiny        bool // the last step was too short to count as progress, as beside a kink
-}
-
-func (c *record) reset(start *iterate) {
-	c.best.copyFrom(start)
-	c.f, c.residual, c.idle, c.tiny = start.f, start.residual, 0, false
-}
-
-// note prefers the lower objective and, between two that rounding cannot tell apart, the lower residual.
-func (c *record) note(at *iterate) {
-	blur := 1e-11 * math.Abs(at.f)
-	if at.f < c.best.f-blur || at.f <= c.best.f+blur && at.residual < c.best.residual {
-		c.best.copyFrom(at)
-	}
-	c.idle++
-	if at.f < c.f-blur && !c.tiny || at.residual < 0.9*c.residual {
-		c.f, c.residual, c.idle = min(c.f, at.f), at.residual, 0
-	}
-}
-
-func (c *record) restore(at *iterate) {
-	c.note(at)
-	at.copyFrom(&c.best)
-}
-
-func (p *iterate) copyFrom(q *iterate) {
-	copy(p.x, q.x)
-	copy(p.g, q.g)
-	p.f, p.residual = q.f, q.residual
+	return min(math.Sqrt(sum), maxRadius)
 }

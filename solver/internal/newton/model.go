@@ -3,8 +3,8 @@ package newton
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
-	"github.com/goopt/goopt/blas"
 	"github.com/goopt/goopt/solver/internal/core"
 )
 
@@ -49,12 +49,6 @@ func (m *model) reset() {
 	m.memory, m.lopsided = 0, false
 	m.random.Seed(m.run.Seed, 1)
 	m.damper.reset()
-}
-
-func allocate(n int, vectors ...*[]float64) {
-	for _, v := range vectors {
-		*v = blas.NewVector(n)
-	}
 }
 
 // evaluate moves the model to the iterate, and reports whether the run goes on.
@@ -113,94 +107,6 @@ func zeroNonFinite(v []float64) {
 	}
 }
 
-// rescale gives each variable its curvature as its scale. Where that is
-// slight, the slope, the coupling to other variables or the last scale stands in.
-func (m *model) rescale(at *iterate) {
-	if m.hessian == nil {
-		m.balance()
-		return
-	}
-	m.readDiagonal()
-	slope, memory, span := 0.1, m.memory, 1e6
-	for i, curvature := range m.diagonal {
-		scale := larger(math.Abs(curvature), slope*math.Abs(at.g[i])/larger(1, math.Abs(at.x[i])))
-		m.scale[i] = larger(scale, smaller(memory*m.scale[i], span*scale))
-	}
-	m.coverCouplings()
-	for i, scale := range m.scale {
-		if !(scale > 1e-290) {
-			m.scale[i] = 1
-		}
-	}
-}
-
-// balance is rescale without a matrix. Products with random vectors estimate
-// the norm of each scaled row, and a scale changes only where that is far from
-// the others, since noise in the scales would slow cg on a well scaled problem.
-func (m *model) balance() {
-	const probes, tolerated = 6, 4
-	if !m.lopsided {
-		for i := range m.scale {
-			m.scale[i] = 1
-		}
-		return
-	}
-	squares, probe := m.diagonal, m.weight
-	clear(squares)
-	for range probes {
-		for i, scale := range m.scale {
-			probe[i] = m.noise() / math.Sqrt(scale)
-		}
-		m.multiply(m.work, probe)
-		for i, value := range m.work {
-			squares[i] += value * value / m.scale[i]
-		}
-	}
-	logs, rows := 0.0, 0.0
-	for _, square := range squares {
-		if square > 0 {
-			logs, rows = logs+math.Log(square), rows+1
-		}
-	}
-	usual := math.Exp(logs / rows)
-	for i, square := range squares {
-		if off := math.Sqrt(square / usual); off > tolerated || off > 0 && off < 1.0/tolerated {
-			m.scale[i] = min(max(m.scale[i]*off, 1e-30), 1e30)
-		}
-	}
-}
-
-// noise returns a random number in [−1, 1).
-func (m *model) noise() float64 { return float64(int64(m.random.Uint64())) / (1 << 63) }
-
-func (m *model) readDiagonal() {
-	a := m.hessian.Matrix
-	for j := range m.diagonal {
-		m.diagonal[j] = a.Values[a.Start[j]]
-	}
-	for _, term := range m.hessian.Outer {
-		for k, i := range term.Index {
-			m.diagonal[i] += term.Weight * term.Vector[k] * term.Vector[k]
-		}
-	}
-}
-
-// coverCouplings raises scales until no scaled entry exceeds 1 in magnitude,
-// which a convex Hessian meets already.
-func (m *model) coverCouplings() {
-	a, scale := m.hessian.Matrix, m.scale
-	for j := range a.N {
-		first, end := a.Start[j]+1, a.Start[j+1]
-		values := a.Values[first:end]
-		for k, i := range a.Rows[first:end] {
-			if value := values[k]; value*value > scale[i]*scale[j] {
-				size := math.Abs(value)
-				scale[i], scale[j] = max(scale[i], size*min(1, size/scale[j])), max(scale[j], size*min(1, size/scale[i]))
-			}
-		}
-	}
-}
-
 // multiply sets dst to the Hessian times v.
 func (m *model) multiply(dst, v []float64) {
 	if m.hessian != nil {
@@ -223,31 +129,26 @@ func (m *model) length(step []float64) float64 {
 	return math.Sqrt(m.run.Pool.Dot(m.work, step))
 }
 
-func multiplyEach(dst, a, b []float64) {
-	a, b = a[:len(dst)], b[:len(dst)]
-	for i := range dst {
-		dst[i] = a[i] * b[i]
+// plainlyConvex reports whether the diagonal dominates every row on the face.
+func (m *model) plainlyConvex() bool {
+	if m.hessian == nil || slices.ContainsFunc(m.hessian.Outer, func(t core.OuterTerm) bool { return t.Weight < 0 }) {
+		return false
 	}
-}
-
-func scaleTo(dst []float64, factor float64, v []float64) {
-	v = v[:len(dst)]
-	for i := range dst {
-		dst[i] = factor * v[i]
+	a, others := m.hessian.Matrix, m.work
+	clear(others)
+	for j, weight := range m.weight {
+		if weight == 0 {
+			continue
+		}
+		for k := a.Start[j] + 1; k < a.Start[j+1]; k++ {
+			if i := a.Rows[k]; m.weight[i] != 0 {
+				others[i] += math.Abs(a.Values[k])
+				others[j] += math.Abs(a.Values[k])
+			}
+		}
+		if others[j] > (1+flatCurvature)*a.Values[a.Start[j]] {
+			return false
+		}
 	}
-}
-
-// larger and smaller skip the care for NaN and −0 that makes max and min slow in a loop.
-func larger(a, b float64) float64 {
-	if b > a {
-		return b
-	}
-	return a
-}
-
-func smaller(a, b float64) float64 {
-	if b < a {
-		return b
-	}
-	return a
+	return true
 }

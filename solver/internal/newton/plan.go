@@ -81,8 +81,9 @@ func (p *planner) cauchy(at *iterate, radius float64) {
 	}
 }
 
-// aim holds the variables that the best step leaves on a bound, and sets the
-// target to the model's minimizer over the others. It reports whether any is free.
+// aim holds the variables that the best step leaves on a bound, though in the
+// first round not the loose ones, and sets the target to the model's minimizer
+// over the others. It reports whether any is free.
 func (p *planner) aim(at *iterate, radius float64, first bool) bool {
 	weight, free, shifted := p.model.weight, false, false
 	for i, scale := range p.model.scale {

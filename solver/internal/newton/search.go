@@ -20,6 +20,9 @@ const (
 	// An objective such as −log x falls too slowly to leave any range. It counts as
 	// unbounded if that many stretches gained no less each time, and went that far.
 	endlessStretches, endlessSize = 30, 1e30
+	// bandOrder is the errorOrder below which a step has crossed a band of curvature.
+	// Near zero it has crossed a jump, which no damping helps.
+	bandOrder = 2.5
 	// maxRadius keeps squared lengths finite.
 	maxRadius = 1e150
 )
@@ -29,6 +32,7 @@ const (
 func (m *Method) search(s *step) (ratio float64) {
 	length, t := m.model.length(s.move), 1.0
 	if !(length > 0 && s.gain(1) > 0) {
+		// Rounding has swallowed the step. A fresh radius gets a few more tries.
 		m.radius = 0
 		m.record.idle += maxIdle / 4
 		return 0
@@ -66,8 +70,7 @@ func (m *Method) errorOrder(s *step, ratio float64) float64 {
 	if s.gain(1) <= core.Noise(m.now.f) || ratio < takeRatio && !m.complete(&m.trial) {
 		return math.NaN()
 	}
-	order := (m.run.Pool.Dot(m.trial.g, s.move) - s.slope - s.curvature) / (m.trial.f - m.now.f + s.gain(1))
-	return order
+	return (m.run.Pool.Dot(m.trial.g, s.move) - s.slope - s.curvature) / (m.trial.f - m.now.f + s.gain(1))
 }
 
 func (m *Method) placeTrial(p *iterate, t float64, s *step) {
@@ -119,12 +122,12 @@ func (m *Method) shortening(s *step, t float64) float64 {
 // adapt sets the radius, the damping and the memory of the scales after the multiple t of a step was taken.
 func (m *Method) adapt(t, length, ratio, order float64) {
 	model := m.model
-	if order > 0.5 && order < 2.5 && m.planner.convex && model.damper.tighten(t) {
+	if order > 0.5 && order < bandOrder && m.planner.convex && model.damper.tighten(t) {
 		m.radius, model.memory = length, 1
 		return
 	}
-	if ratio > goodRatio || order > 2.5 {
-		model.damper.loosen(3)
+	if ratio > goodRatio || order > bandOrder {
+		model.damper.loosen()
 	}
 	switch {
 	case ratio < poorRatio:

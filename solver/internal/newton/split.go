@@ -13,6 +13,8 @@ const (
 	maxDense = 200
 	// maxBorder is the most terms that are bordered.
 	maxBorder = 32
+	// maxNarrow is the most entries in an average column of a narrow matrix.
+	maxNarrow = 8
 	// maxWritten is the most entries that written-out terms may have together.
 	maxWritten = 1 << 25
 )
@@ -53,6 +55,9 @@ func newSplit(h *core.Hessian) *split {
 	}
 	return s
 }
+
+// whole reports whether the matrix is the whole Hessian.
+func (s *split) whole() bool { return s.exact && len(s.bordered) == 0 }
 
 func (s *split) widenPattern(entries int) {
 	a := s.hessian.Matrix
@@ -129,5 +134,5 @@ func isNarrow(a *sparse.Symmetric) bool {
 			envelope += int(a.Rows[last]) - j
 		}
 	}
-	return envelope <= 2*len(a.Rows) && len(a.Rows) <= 8*a.N
+	return envelope <= 2*len(a.Rows) && len(a.Rows) <= maxNarrow*a.N
 }

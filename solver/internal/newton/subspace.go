@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/goopt/goopt/blas"
+	"github.com/goopt/goopt/solver/internal/core"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack"
 	"gonum.org/v1/gonum/lapack/lapack64"
@@ -52,6 +53,9 @@ func (s *subspace) grow(g []float64) bool {
 		return false
 	}
 	s.model.multiplyOnFace(s.products[k], v)
+	if !core.Finite(pool.Dot(s.products[k], s.products[k])) {
+		return false
+	}
 	for j := range k + 1 {
 		s.hessian[j*maxBasis+k] = pool.Dot(s.basis[j], s.products[k])
 	}
