@@ -11,7 +11,7 @@ import (
 // data: its entries, and the multiplications that one evaluation takes.
 const (
 	mostEntries  = 20_000_000
-	mostProducts = 4_000_000_000
+	mostProducts = 2_000_000_000
 )
 
 // entryLimit lets a large model have matrices in proportion.

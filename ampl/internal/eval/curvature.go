@@ -30,6 +30,16 @@ type curvature struct {
 	multiplication    *multiplication
 }
 
+// mostCurvatureEntries bounds the terms' second derivatives, whose places have 32 bits.
+func (g *graph) mostCurvatureEntries() (entries int64) {
+	for k := range g.groups {
+		// A wider shape is a single list, which has no curvature.
+		width := int64(min(g.groups[k].shape.Width, mostShapeInputs))
+		entries += int64(g.groups[k].count) * width * (width + 1) / 2
+	}
+	return entries
+}
+
 func (e *Evaluator) needCurvature() *curvature {
 	if e.curvature != nil {
 		return e.curvature

@@ -11,6 +11,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"math"
 	"unsafe"
 
 	"github.com/goopt/goopt/ampl/internal/flat"
@@ -99,6 +100,9 @@ func Compile(m *nl.Model, s Selection) (*Evaluator, error) {
 	}
 	arena := new(flat.Arena)
 	e := &Evaluator{graph: newGraph(m, s, arena), arena: arena, model: m, selection: s}
+	if e.mostCurvatureEntries() > math.MaxInt32 {
+		return nil, fmt.Errorf("the second derivatives of the terms are %w", ErrTooLarge)
+	}
 	e.runPart, e.runChunk = e.runSplitPart, e.chunked.run
 	e.SetThreads(s.Threads)
 	e.values, e.adjoints = flat.Make[float64](e.arena, e.slots()), flat.Make[float64](e.arena, e.slots())

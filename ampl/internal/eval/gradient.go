@@ -109,10 +109,7 @@ func (e *Evaluator) computePartials(p *phase) {
 func (e *Evaluator) muteUnusedNodes() {
 	e.needObjectivePartials()
 	used := e.adjoints[e.variables:]
-	clear(used)
-	for node, partial := range e.objectivePartials {
-		used[node] = partial
-	}
+	clear(used[copy(used, e.objectivePartials):])
 	for node := e.nodes - 1; node >= 0; node-- {
 		slots, partials := e.local.line(node)
 		isUsed := node >= e.innerNodes || used[node] != 0

@@ -141,7 +141,13 @@ func randomExpression(random *rand.Rand, size, variables int) string {
 		return variable(random.IntN(variables))
 	}
 	left := 1 + random.IntN(size-1)
-	switch random.IntN(11) {
+	switch random.IntN(13) {
+	case 11:
+		// The branch that is never taken has no value.
+		failing := "o43 o1 o41 " + operand(left) + " n2"
+		return "o35 o22 o46 " + operand(1) + " n2 " + operand(size-left) + " " + failing
+	case 12:
+		return "o41 o2 n0.1 " + sumOf(3+random.IntN(4*size), func(int) string { return operand(1) })
 	case 0, 1:
 		return "o0 " + operand(left) + " " + operand(size-left)
 	case 2:

@@ -101,8 +101,12 @@ func (p *parser) listLength(op Op) int {
 	if length == 0 && (op == Min || op == Max || op == NumberOf || op == Piecewise) {
 		p.fail("%s has no operands", op)
 	}
-	if length > MaxAllDiff && (op == AllDiff || op == NotAllDiff) {
-		p.fail("alldiff has %d operands, and the limit is %d", length, MaxAllDiff)
+	limit := MaxList
+	if op == AllDiff || op == NotAllDiff {
+		limit = MaxAllDiff
+	}
+	if length > limit && op != Sum {
+		p.fail("%s has %d operands, and the limit is %d", op, length, limit)
 	}
 	p.endLine()
 	return length

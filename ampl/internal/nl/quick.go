@@ -28,6 +28,25 @@ func leadingInteger(line *[lookahead]byte, at int) (value, end int) {
 	return value, at
 }
 
+// sumLength reads the two lines that open a sum of up to most operands, or else returns zeros.
+func sumLength(line *[lookahead]byte, most int) (operands, length int) {
+	const opening = "o54\n"
+	operands, end := leadingInteger(line, len(opening))
+	if string(line[:len(opening)]) != opening || operands > most || line[end] != '\n' {
+		return 0, 0
+	}
+	return operands, end + 1
+}
+
+// lastReal reads a number that ends its line, and returns where that end is, or else 0.
+func (p *parser) lastReal(at int) (value float64, end int) {
+	value, end, ok := p.memo.parseReal(p.data, at)
+	if !ok || end == len(p.data) || p.data[end] != '\n' {
+		return 0, 0
+	}
+	return value, end
+}
+
 // quickText reads items of an expression, and returns how many are still owed.
 func (p *parser) quickText(owed int) int {
 	data, at, n := p.data, p.at, p.model.Header.Variables
@@ -48,21 +67,15 @@ items:
 			operands := int(fixedArity[opcode])
 			if operands != 0 {
 				ops = append(ops, opcode)
-			} else {
-				operands, length = leadingInteger(line, length)
-				if Op(opcode) != Sum || operands == 0 || operands > len(data)-at || line[length%lookahead] != '\n' {
-					break items
-				}
+			} else if operands, length = sumLength(line, len(data)-at); operands != 0 {
 				ops = binary.LittleEndian.AppendUint32(append(ops, opcode), uint32(operands))
-				length++
+			} else {
+				break items
 			}
 			at, owed = at+length, owed+operands-1
 		case line[0] == 'v' && first <= 9:
 			i, end := leadingInteger(line, 1)
-			if i >= n {
-				i = p.definedNumber(i)
-			}
-			if i < 0 || line[end%lookahead] != '\n' {
+			if i = p.renumber(i, n); i < 0 || line[end%lookahead] != '\n' {
 				break items
 			}
 			ops, code.Vars = append(ops, byte(Variable)), append(code.Vars, int32(i))
@@ -70,10 +83,10 @@ items:
 		case line[0] == 'n':
 			value, end := float64(first), at+2
 			if first > 9 || line[2] != '\n' {
-				var ok bool
-				if value, end, ok = p.memo.parseReal(data, at+1); !ok || end == len(data) || data[end] != '\n' {
-					break items
-				}
+				value, end = p.lastReal(at + 1)
+			}
+			if end == 0 {
+				break items
 			}
 			ops, code.Numbers = append(ops, byte(Number)), append(code.Numbers, value)
 			at, owed = end+1, owed-1
@@ -115,9 +128,11 @@ items:
 	return owed
 }
 
-// definedNumber returns the model's number for the file's defined variable i, or -1.
-func (p *parser) definedNumber(i int) int {
-	n := p.model.Header.Variables
+// renumber returns the model's number for the file's variable i, or -1. There are n plain variables.
+func (p *parser) renumber(i, n int) int {
+	if i < n {
+		return i
+	}
 	if i-n >= len(p.renumbered) || p.renumbered[i-n] == 0 {
 		return -1
 	}
@@ -147,7 +162,7 @@ func (p *parser) quickPair(limit int) (index int32, value float64, ok bool) {
 		p.at += end + 3
 		return int32(i), float64(line[end+1] - '0'), true
 	}
-	if value, end, ok = p.memo.parseReal(data, at+end+1); !ok || end == len(data) || data[end] != '\n' {
+	if value, end = p.lastReal(at + end + 1); end == 0 {
 		return 0, 0, false
 	}
 	p.at = end + 1

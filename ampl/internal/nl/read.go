@@ -2,6 +2,7 @@ package nl
 
 import (
 	"bufio"
+	"bytes"
 	"fmt"
 	"io"
 	"os"
@@ -11,8 +12,10 @@ import (
 const (
 	// MaxFileBytes keeps every position within 32 bits.
 	MaxFileBytes = 1<<31 - 1
-	// MaxAllDiff bounds the operands of an alldiff, which are compared pair by pair.
-	MaxAllDiff = 100
+	// MaxList bounds the operands of a list other than a sum, such as a max.
+	MaxList = 1_000_000
+	// MaxAllDiff bounds those of an alldiff, which are compared pair by pair.
+	MaxAllDiff = 32
 )
 
 var errTooLong = fmt.Errorf("the file is longer than the limit of %d bytes", MaxFileBytes)
@@ -41,24 +44,27 @@ func read(file *os.File) (*Model, error) {
 	if info.Size() > MaxFileBytes {
 		return nil, errTooLong
 	}
-	if info.Mode().IsRegular() {
-		return readRegular(file, int(info.Size()))
+	if size := int(info.Size()); size >= mapFromBytes {
+		return readMapped(file, size)
 	}
-	return readStream(file)
+	return readStream(file, int(info.Size()))
 }
+
+// mapFromBytes is the size from which mapping a file is cheaper than copying it.
+const mapFromBytes = 1 << 15
 
 // readStream looks at the first bytes first, so that it does not wait for the
 // end of something that is no model.
-func readStream(stream io.Reader) (*Model, error) {
-	buffered := bufio.NewReader(stream)
+func readStream(stream io.Reader, sizeHint int) (*Model, error) {
+	buffered := bufio.NewReaderSize(stream, len(markUTF8))
 	if first, err := buffered.Peek(len(markUTF8)); err == nil && !isFormatLetter(first[0]) && string(first) != markUTF8 {
 		return Parse(first)
 	}
-	data, err := io.ReadAll(io.LimitReader(buffered, MaxFileBytes+1))
-	if err != nil {
+	data := bytes.NewBuffer(make([]byte, 0, sizeHint+bytes.MinRead))
+	if _, err := data.ReadFrom(io.LimitReader(buffered, MaxFileBytes+1)); err != nil {
 		return nil, err
 	}
-	return Parse(data)
+	return Parse(data.Bytes())
 }
 
 // Parse reads a model from the bytes of a file, and keeps no reference to them.

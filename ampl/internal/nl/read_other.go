@@ -4,4 +4,4 @@ package nl
 
 import "os"
 
-func readRegular(file *os.File, _ int) (*Model, error) { return readStream(file) }
+func readMapped(file *os.File, size int) (*Model, error) { return readStream(file, size) }

@@ -147,13 +147,8 @@ var namesPlace = regexp.MustCompile(`^(line|offset) \d+: `)
 
 func TestEveryCutIsCaught(t *testing.T) {
 	for name, data := range spellings() {
-		whole := len(data)
-		if name == "CRLF" {
-			whole -= len("\n")
-		} else if name == "comments" {
-			whole -= len("\n # more\n")
-		}
-		for length := range whole {
+		needless := map[string]string{"CRLF": "\n", "comments": "\n # more\n"}[name]
+		for length := range len(data) - len(needless) {
 			if _, err := Parse(data[:length:length]); err == nil || !namesPlace.MatchString(err.Error()) {
 				t.Fatalf("%s cut to %d bytes gives the error %v", name, length, err)
 			}
@@ -174,7 +169,8 @@ func TestDamageIsNamed(t *testing.T) {
 		{"\no2\n", "\no82\n", "line 36: unknown opcode 82"},
 		{"\no2\n", "\no11\n0\n", "line 37: min has no operands"},
 		{"\no2\n", "\no54\n1000000\n", "line 37: the number of operands is 1000000, more than the rest"},
-		{"\no2\n", "\no74\n101\n" + strings.Repeat("v0\n", 99), "line 37: alldiff has 101 operands, and the limit is 100"},
+		{"\no2\n", "\no74\n33\n" + strings.Repeat("v0\n", 31), "line 37: alldiff has 33 operands, and the limit is 32"},
+		{"\no2\n", "\no12\n1000001\n" + strings.Repeat("v0\n", MaxList), "line 37: max has 1000001 operands"},
 		{"\nv3\n", "\nv5\n", "line 37: the variable is 5, but the header counts only 5"},
 		{"\nv3\n", "\n", `line 38: expected an operator, a number or a variable, found "d1"`},
 		{"\nv0\n", "\nv3\n", "line 19: variable 3 is used before segment V3"},

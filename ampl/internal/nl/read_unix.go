@@ -9,16 +9,10 @@ import (
 	"syscall"
 )
 
-// mapFromBytes is the size from which mapping a file is cheaper than copying it.
-const mapFromBytes = 1 << 16
-
-func readRegular(file *os.File, size int) (m *Model, err error) {
-	if size < mapFromBytes {
-		return readStream(file)
-	}
+func readMapped(file *os.File, size int) (m *Model, err error) {
 	data, err := syscall.Mmap(int(file.Fd()), 0, size, syscall.PROT_READ, syscall.MAP_PRIVATE)
 	if err != nil {
-		return readStream(file)
+		return readStream(file, size)
 	}
 	defer func() { _ = syscall.Munmap(data) }() // fails only for an unknown mapping
 	// A file that shrinks under its mapping would otherwise end the process.

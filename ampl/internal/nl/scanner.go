@@ -155,12 +155,14 @@ func (s *scanner) textInteger(what string) int64 {
 	if negative || s.peek() == '+' {
 		s.at++
 	}
-	first := s.at
+	rest, digits := s.data[s.at:], 0
 	var value int64
-	for ; isDigit(s.peek()); s.at++ {
-		value = min(10*value+int64(s.peek()-'0'), 1<<32)
+	for ; digits < len(rest) && isDigit(rest[digits]); digits++ {
+		if value < 1<<32 { // beyond that it is refused anyway
+			value = 10*value + int64(rest[digits]-'0')
+		}
 	}
-	if s.at == first || s.peek() == '.' {
+	if s.at += digits; digits == 0 || s.peek() == '.' {
 		s.expected(what)
 	}
 	if negative {

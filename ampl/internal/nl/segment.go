@@ -127,15 +127,12 @@ func (p *parser) linearTerms(f *Function, count, limit int) {
 
 // variable reads the number, below limit, of a plain or an already defined variable.
 func (p *parser) variable(limit int) int32 {
-	n := p.model.Header.Variables
 	i := p.index("the variable", limit)
-	if i < n {
-		return int32(i)
-	}
-	if p.renumbered[i-n] == 0 {
+	number := p.renumber(i, p.model.Header.Variables)
+	if number < 0 {
 		p.fail("variable %d is used before segment V%d defines it", i, i)
 	}
-	return int32(n) + p.renumbered[i-n] - 1
+	return int32(number)
 }
 
 func (p *parser) startValues(values []float64, what string) {

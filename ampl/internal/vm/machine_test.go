@@ -46,9 +46,10 @@ func TestKernelsEqualTheirPortableTwins(t *testing.T) {
 					// Package math is itself off by this much, for large powers and near the zeros of a sine.
 					a, b := twin[i+stride], twin[lane+2*stride]
 					tolerance = 3*epsilon*math.Abs(want) + 5e-324
-					if op == Pow {
+					switch op {
+					case Pow:
 						tolerance *= 1 + min(math.Abs(b)+math.Abs(math.Log(math.Abs(a))), 1e4)
-					} else if op == Sin || op == Cos {
+					case Sin, Cos:
 						tolerance += 1e-28 * min(math.Abs(a), 1e12)
 					}
 				}
