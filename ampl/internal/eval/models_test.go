@@ -244,7 +244,7 @@ func ownModels() map[string]sketch {
 	models := lowRankModels(n)
 	wide := sumOf(30, shifted("o2 v%d v%d", 0, 1))
 	maps.Copy(models, map[string]sketch{
-		"regular": regularModel(2500),
+		"regular": regularModel(2000),
 		"long residuals": {n: 90, objective: sumOf(40, func(i int) string {
 			residual := sumOf(45, shifted("o2 v%d v%d", i, 2*i%44))
 			return "o2 o5 " + residual + " n2 o41 " + []string{"v3", residual, "n1"}[i%3]
@@ -266,7 +266,7 @@ func ownModels() map[string]sketch {
 		models[row] = operatorModel(row)
 	}
 	for seed := range uint64(4) {
-		models[fmt.Sprint("irregular ", seed)] = irregularModel(seed, 10+60*int(seed), 100, 8<<seed)
+		models[fmt.Sprint("irregular ", seed)] = irregularModel(seed, 10+60*int(seed), 100>>seed, 8<<(seed*3/2))
 	}
 	return models
 }

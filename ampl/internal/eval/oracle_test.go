@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -41,6 +42,14 @@ func buildOracle(t *testing.T) string {
 
 // A sample is a point, a direction and multipliers.
 type sample struct{ x, v, y []float64 }
+
+func (s sample) moved(distance float64) sample {
+	s.x = slices.Clone(s.x)
+	for i := range s.x {
+		s.x[i] += distance * s.v[i]
+	}
+	return s
+}
 
 // samples returns the projected start, and a seeded random point near it.
 func samples(m *nl.Model) []sample {
@@ -113,7 +122,25 @@ func entriesOf(triplets []float64) entries {
 	return found
 }
 
-func compareWithOracle(t *testing.T, oracle, path string) {
+// gradientChange returns the library's product by central differences of its own first derivatives.
+func gradientChange(t *testing.T, oracle, path string, at sample) []float64 {
+	const step = 1e-6
+	distances := []float64{step, -step}
+	points := []sample{at.moved(step), at.moved(-step)}
+	change := make([]float64, len(at.x))
+	for k, r := range askOracle(t, oracle, path, points) {
+		for key, entry := range r.jacobian {
+			r.gradient[key[1]] += at.y[key[0]] * entry
+		}
+		for i, entry := range r.gradient {
+			change[i] += entry / (2 * distances[k])
+		}
+	}
+	return change
+}
+
+// compareWithOracle holds the library's Hessian against its own gradient first if it is in doubt.
+func compareWithOracle(t *testing.T, oracle, path string, inDoubt bool) {
 	m, err := nl.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
@@ -130,6 +157,14 @@ func compareWithOracle(t *testing.T, oracle, path string) {
 				t.Logf("%s: %s", place, fault.What)
 			}
 		}
+		if inDoubt {
+			if change := gradientChange(t, oracle, path, points[k]); distance(want.product, change, 1) > 1e-5 {
+				t.Logf("%s the library contradicts itself", place)
+				if want.product, want.hessian = nil, nil; !(distance(got.matrixProduct, change, 1) < 1e-7) {
+					t.Errorf("%s the Hessian does not match the change in the library's gradient", place)
+				}
+			}
+		}
 		for _, d := range got.differences(want) {
 			t.Errorf("%s: %s", place, d)
 		}
@@ -139,11 +174,13 @@ func compareWithOracle(t *testing.T, oracle, path string) {
 func TestOwnModelsAgreeWithTheLibrary(t *testing.T) {
 	oracle := buildOracle(t)
 	for name, s := range ownModels() {
-		t.Run(name, func(t *testing.T) { compareWithOracle(t, oracle, writeModel(t, s.text())) })
+		t.Run(name, func(t *testing.T) {
+			compareWithOracle(t, oracle, writeModel(t, s.text()), strings.HasPrefix(name, "irregular"))
+		})
 	}
 	// On defined_nested the library's gradient is not that of its own f. Differences check that form.
 	for _, name := range []string{"all_functions", "binary_big", "binary_little", "if_guard", "piecewise_linear"} {
-		t.Run(name, func(t *testing.T) { compareWithOracle(t, oracle, filepath.Join(forms, name+".nl")) })
+		t.Run(name, func(t *testing.T) { compareWithOracle(t, oracle, filepath.Join(forms, name+".nl"), false) })
 	}
 }
 
@@ -166,7 +203,7 @@ func TestPublicModelsAgreeWithTheLibrary(t *testing.T) {
 				if packed {
 					path = unpack(t, path)
 				}
-				compareWithOracle(t, oracle, path)
+				compareWithOracle(t, oracle, path, false)
 			})
 		}
 	}
