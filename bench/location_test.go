@@ -42,8 +42,7 @@ func newLocationRace(b *testing.B) locationRace {
 func (race locationRace) run(b *testing.B, g location.Grid) (baseline, spg, auto locationRun) {
 	grid := fmt.Sprintf("%d,%d,%v,%d,%d", g.NX, g.NY, g.Probability, g.MinVertices, g.MaxVertices)
 	keepFaster := func(kept *locationRun, run locationRun) {
-		// At these sizes the baseline's own test leaves it further off.
-		if tolerance := max(1e-8, 1e-11*float64(run.Polygons)); kept != &baseline && math.Abs(run.Objective/baseline.Objective-1) > tolerance {
+		if kept != &baseline && math.Abs(run.Objective/baseline.Objective-1) > 1e-8 {
 			b.Fatalf("grid %s: the objective is %v, and the baseline's is %v", grid, run.Objective, baseline.Objective)
 		}
 		if kept.Polygons == 0 || run.Setup+run.Solve < kept.Setup+kept.Solve {

@@ -6,29 +6,33 @@ import (
 	"github.com/goopt/goopt/blas"
 )
 
-// An arena is the zeroed memory of a layout. Touching fresh memory in small
-// pages takes longer than a whole solve by method auto, so it is one piece,
-// on huge pages where the system has them.
+// Huge pages are several times cheaper to touch than small ones, except in a
+// virtual machine that hands its free huge pages back to the host: there each
+// costs as much as a whole solve of middling size. So only memory of this many
+// bytes, which would use up the free small pages anyway, asks for them.
+const worthHugePages = 16 << 20
+
+// An arena is the zeroed memory of a layout, in one piece.
 type arena struct {
 	free    []byte
 	mapping []byte // nil if the memory is Go's
 }
 
 func newArena(size int, pool *blas.Pool) arena {
-	const cacheLine, hugePage, worthAHugePage, fewPages = 64, 2 << 20, 400 << 10, 16
+	const cacheLine, piece = 64, 256 << 10
 	var mapping []byte
-	if size >= worthAHugePage {
-		mapping = mapHugePages(size + 2*hugePage)
+	if size >= piece {
+		mapping = mapMemory(size)
 	}
-	if mapping == nil {
+	switch {
+	case mapping == nil:
 		return arena{free: aligned(make([]byte, size+cacheLine), cacheLine)}
+	case size >= worthHugePages:
+		useHugePages(mapping)
+	default:
+		pool.Run((size+piece-1)/piece, func(_, k int) { populate(mapping[k*piece : min((k+1)*piece, size)]) })
 	}
-	free := aligned(mapping, hugePage)
-	if pages := (size + hugePage - 1) / hugePage; pages <= fewPages {
-		// Left to the passes, the threads would all wait for the same page to be cleared.
-		pool.Run(pages, func(_, page int) { free[page*hugePage] = 0 })
-	}
-	return arena{free: free, mapping: mapping}
+	return arena{free: mapping, mapping: mapping}
 }
 
 func aligned(memory []byte, alignment uintptr) []byte {
@@ -53,7 +57,10 @@ func carve[T plain](a *arena, n int) []T {
 	return unsafe.Slice((*T)(unsafe.Pointer(&taken[0])), n)
 }
 
-// NewPoints returns n ≥ 1 points in Go's memory, on huge pages if they are many.
+// NewPoints returns n points in Go's memory, on huge pages if they are many.
 func NewPoints(n int) []Point {
+	if sizeOf[Point](n) < worthHugePages {
+		return make([]Point, n)
+	}
 	return unsafe.Slice((*Point)(unsafe.Pointer(&blas.NewVector(2 * n)[0])), n)
 }

@@ -1,18 +1,20 @@
 package layout
 
-import "syscall"
+import "golang.org/x/sys/unix"
 
-// mapHugePages returns memory outside Go's heap, or nil. Unlike the heap it is
-// cleared by the threads that first use it, and starts no garbage collection.
-func mapHugePages(size int) []byte {
-	mapping, err := syscall.Mmap(-1, 0, size, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_PRIVATE|syscall.MAP_ANON)
+// mapMemory returns memory outside Go's heap, or nil. Unlike the heap it can be
+// cleared by several threads, and starts no garbage collection.
+func mapMemory(size int) []byte {
+	mapping, err := unix.Mmap(-1, 0, size, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANON)
 	if err != nil {
 		return nil
 	}
-	_ = syscall.Madvise(mapping, syscall.MADV_HUGEPAGE) // small pages work too
 	return mapping
 }
 
-func unmap(mapping []byte) {
-	_ = syscall.Munmap(mapping) // fails only for what was never mapped
-}
+// The memory works the same if the kernel declines either advice.
+func useHugePages(mapping []byte) { _ = unix.Madvise(mapping, unix.MADV_HUGEPAGE) }
+func populate(pages []byte)       { _ = unix.Madvise(pages, unix.MADV_POPULATE_WRITE) }
+
+// unmap could fail only for what was never mapped.
+func unmap(mapping []byte) { _ = unix.Munmap(mapping) }

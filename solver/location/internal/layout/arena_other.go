@@ -2,6 +2,7 @@
 
 package layout
 
-func mapHugePages(int) []byte { return nil }
-
-func unmap([]byte) {}
+func mapMemory(int) []byte { return nil }
+func useHugePages([]byte)  {}
+func populate([]byte)      {}
+func unmap([]byte)         {}
