@@ -199,13 +199,16 @@ func TestAuglagOnOtherSetsAndDerivatives(t *testing.T) {
 func TestConstrainedInfeasibleNamesItsRows(t *testing.T) {
 	slack := rowOf{-endless, gapOfTwo, 100}
 	for name, g := range map[string]program{
-		"parallel lines":    {rows: []rowOf{slack, {1, sumOfTwo, 1}, {3, sumOfTwo, 3}}},
-		"barely apart":      {rows: []rowOf{slack, {1, sumOfTwo, 1}, {1.0001, sumOfTwo, endless}}},
-		"disc and line":     {rows: []rowOf{slack, {-endless, distanceTo(0, 0), 1}, {3, sumOfTwo, endless}}},
-		"negative square":   {rows: []rowOf{slack, slack, {-1, distanceTo(0, 0), -1}}},
-		"beyond the bounds": {rows: []rowOf{slack, slack, {5, sumOfTwo, endless}}, set: set.Box(filled(2, 0), filled(2, 1))},
+		"parallel lines":     {rows: []rowOf{slack, {1, sumOfTwo, 1}, {3, sumOfTwo, 3}}},
+		"with a falling ray": {objective: gapOfTwo, rows: []rowOf{slack, {0.3, sumOfTwo, 0.3}, {3.1, sumOfTwo, 3.1}}},
+		"barely apart":       {rows: []rowOf{slack, {1, sumOfTwo, 1}, {1.0001, sumOfTwo, endless}}},
+		"disc and line":      {rows: []rowOf{slack, {-endless, distanceTo(0, 0), 1}, {3, sumOfTwo, endless}}},
+		"negative square":    {rows: []rowOf{slack, slack, {-1, distanceTo(0, 0), -1}}},
+		"beyond the bounds":  {rows: []rowOf{slack, slack, {5, sumOfTwo, endless}}, set: set.Box(filled(2, 0), filled(2, 1))},
 	} {
-		g.objective, g.start = distanceTo(2, -1), []float64{0.5, 0.2}
+		if g.start = []float64{0.5, 0.2}; g.objective == nil {
+			g.objective = distanceTo(2, -1)
+		}
 		t.Run(name, func(t *testing.T) {
 			forConstrainedMethods(t, g, func(t *testing.T, p solver.Problem, o *solver.Options) {
 				p.Constraints.Name = func(i int) string { return []string{"spare", "supply", "demand"}[i] }
@@ -221,6 +224,8 @@ func TestConstrainedInfeasibleNamesItsRows(t *testing.T) {
 func TestConstrainedUnbounded(t *testing.T) {
 	for name, g := range map[string]program{
 		"along an equality": {objective: sumOfTwo, rows: []rowOf{{1, gapOfTwo, 1}}},
+		"with rounding":     {objective: sumOfTwo, rows: []rowOf{{0.1, polynomial{times(0.7, 0), times(-1.3, 1)}, 0.1}}},
+		"along a curve":     {objective: polynomial{times(-1, 1)}, rows: []rowOf{{0, polynomial{times(1, 1), times(-1, 0, 0)}, endless}}},
 		"inside a cone":     {objective: polynomial{times(-1, 0)}, rows: []rowOf{{1, gapOfTwo, endless}}, set: set.Box(filled(2, 0), nil)},
 		"concave":           {objective: polynomial{times(-1, 0, 1)}, rows: []rowOf{{-1, gapOfTwo, 1}}},
 	} {

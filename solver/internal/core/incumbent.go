@@ -65,15 +65,20 @@ func (b *Incumbent) NearlyMeets() bool { return b.Meets(10 * b.run.Tol) }
 
 // Diverged ends the run as unbounded, at the iterate x, if that is out of any
 // model's range and meets the constraints as well as numbers of its size can.
-// Rounding in the rows may stop a method before that range, so if it is stuck,
-// x need only dwarf every bound of the problem.
+// That says little, so some iterate must have met them outright.
+// Rounding in the rows hinders a method long before that range, so x need only
+// dwarf every bound of the problem, and by less if the method is stuck.
 func (b *Incumbent) Diverged(x []float64, f float64, grad, c, jacobian []float64, stuck bool) bool {
 	r := b.run
-	if r.Halted() || f > min(r.startF, 0)-unboundedFall || !r.feasibleForItsSize(x, c, jacobian) {
+	if r.Halted() || f > min(r.startF, 0)-unboundedFall || !b.Feasible() || !r.feasibleForItsSize(x, c, jacobian) {
 		return false
 	}
-	if stuck && r.Pool.Norms(x).Max > max(unboundedFall, 1e4*r.largestBound()) {
-		r.Halt(Unbounded, "the objective improves until rounding hides the constraints; a bound or a constraint may be missing")
+	far := 1e16
+	if stuck {
+		far = 1e12
+	}
+	if size := r.Pool.Norms(x).Max; size > far && size > 1e4*r.largestBound() {
+		r.Halt(Unbounded, "the objective improves as far as numbers can show; a bound or a constraint may be missing")
 	} else if !r.Diverged(x, f) {
 		return false
 	}

@@ -27,9 +27,9 @@ type filter struct {
 
 type pair struct{ infeasibility, value float64 }
 
-func (f *filter) reset(infeasibility float64) {
+func (f *filter) reset(infeasibility, allowance float64) {
 	f.clear()
-	f.small, f.large = 1e-4*max(1, infeasibility), 1e4*max(1, infeasibility)
+	f.small, f.large = 1e-4*max(1, infeasibility), allowance*max(1, infeasibility)
 }
 
 func (f *filter) clear() { f.pairs = f.pairs[:0] }

@@ -43,7 +43,11 @@ type Method struct {
 	mu      float64
 	weight  float64 // of the objective: 1, or 0 in restoration
 	penalty penalty
-	length  float64 // of the last step
+	// A cautious attempt keeps the shift above minShift after steps that were cut.
+	cautious          bool
+	minShift          float64
+	lastInfeasibility float64
+	length            float64 // of the last step
 	// These count iterations: with no change, with a short step, and since the first solution.
 	stuck, crawled, polished int
 
@@ -110,18 +114,26 @@ func (m *Method) allocate(r *core.Run) {
 	}
 }
 
-// An attempt is one way to run the method from the origin.
+// An attempt is one way to run the method from the origin. They differ as much
+// as they can, since no one way suits every problem.
 type attempt struct {
-	note                string
-	push, shake         float64
-	adaptive, penalized bool
-	patience            int
+	note                          string
+	push, shake                   float64
+	adaptive, cautious, penalized bool
+	allowance                     float64 // how many times the first infeasibility a step may reach
+	patience                      int
 }
 
 var attempts = [...]attempt{
-	{adaptive: true, patience: 100},
-	{note: "interior: starting again, with a penalty on the constraints", push: coldPush, shake: 1e-4, penalized: true, patience: 100},
-	{note: "interior: starting again, further inside the bounds", push: 0.1, shake: 1e-2, patience: 300},
+	{adaptive: true, cautious: true, allowance: 100, patience: 100},
+	{
+		note: "interior: starting again, with a penalty on the constraints",
+		push: coldPush, shake: 1e-4, penalized: true, allowance: 1e4, patience: 100,
+	},
+	{
+		note: "interior: starting again, further inside the bounds",
+		push: 0.1, shake: 1e-2, allowance: 1e4, patience: 300,
+	},
 }
 
 func (m *Method) reopen(a attempt) bool {
@@ -140,7 +152,8 @@ func (m *Method) try(a attempt) ending {
 		m.followPenalty()
 	}
 	m.rule.reset(a.adaptive)
-	m.filter.reset(m.at.infeasibility)
+	m.filter.reset(m.at.infeasibility, a.allowance)
+	m.cautious = a.cautious
 	m.beginSearch()
 	for m.proceed() {
 		if m.filterStep() {
@@ -165,6 +178,7 @@ func (m *Method) try(a attempt) ending {
 // beginSearch forgets the steps of earlier phases.
 func (m *Method) beginSearch() {
 	m.stuck, m.crawled, m.length, m.step.primal = 0, 0, 1, 1
+	m.minShift, m.lastInfeasibility = 0, math.Inf(1)
 	m.rule.recent = m.rule.recent[:0]
 	m.system.forget()
 }
@@ -212,5 +226,5 @@ func (m *Method) quality() core.Quality {
 func (m *Method) gapClosed() bool {
 	it := m.at
 	gap := m.errors.mean*float64(len(m.sides)) + math.Abs(m.run.Pool.Dot(it.y, it.residual))
-	return m.flat() || gap/m.objScale <= 0.1*m.run.Tol*max(1, math.Abs(it.f))
+	return m.flat() || gap/m.objScale <= 0.01*m.run.Tol*max(1, math.Abs(it.f))
 }

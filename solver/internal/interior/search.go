@@ -16,7 +16,7 @@ func (m *Method) filterStep() bool {
 	}
 	m.linearize()
 	soft, remedy := m.softnesses()
-	if !m.system.factor(0, soft, remedy) {
+	if !m.system.factor(m.brake(), soft, remedy) {
 		return false
 	}
 	if m.chooseBarrier() {
@@ -46,8 +46,32 @@ func (m *Method) filterStep() bool {
 	return m.backtrack() || m.stepByError()
 }
 
+// brake returns the least shift for the next step. A step that had to be halved
+// again and again was too long for the model, most often along a flat direction.
+func (m *Method) brake() float64 {
+	cut := m.step.primal / m.length
+	switch {
+	case cut >= 4 && m.cautious:
+		m.minShift = min(max(m.system.shift, 1e-10)*min(cut, 100), 1)
+	case m.minShift < undamped:
+		m.minShift = 0
+	case cut < 2:
+		m.minShift /= 4
+	}
+	return m.minShift
+}
+
+// crawling reports whether the last steps call for restoration: short ones on
+// curved rows, or long ones that leave the infeasibility just as it was.
 func (m *Method) crawling() bool {
-	if m.crawled++; m.length > crawlLength || m.at.infeasibility <= m.filter.small || m.linearRows {
+	now, before := m.at.infeasibility, m.lastInfeasibility
+	m.lastInfeasibility = now
+	switch {
+	case m.length >= 0.5 && math.Abs(now-before) <= 1e-6*now && !m.best.Feasible():
+		m.crawled += crawlSteps
+	case m.length <= crawlLength && now > m.filter.small && !m.linearRows:
+		m.crawled++
+	default:
 		m.crawled = 0
 	}
 	return m.crawled > crawlSteps
