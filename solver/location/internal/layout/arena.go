@@ -18,20 +18,22 @@ type arena struct {
 	mapping []byte // nil if the memory is Go's
 }
 
+// newArena has all threads fetch the pages, which is faster than a fault for each.
 func newArena(size int, pool *blas.Pool) arena {
-	const cacheLine, piece = 64, 256 << 10
+	const cacheLine, smallPiece, hugePiece = 64, 256 << 10, 4 << 20
 	var mapping []byte
-	if size >= piece {
+	if size >= smallPiece {
 		mapping = mapMemory(size)
 	}
-	switch {
-	case mapping == nil:
+	if mapping == nil {
 		return arena{free: aligned(make([]byte, size+cacheLine), cacheLine)}
-	case size >= worthHugePages:
-		useHugePages(mapping)
-	default:
-		pool.Run((size+piece-1)/piece, func(_, k int) { populate(mapping[k*piece : min((k+1)*piece, size)]) })
 	}
+	piece := smallPiece
+	if size >= worthHugePages {
+		useHugePages(mapping)
+		piece = hugePiece
+	}
+	pool.Run((size+piece-1)/piece, func(_, k int) { populate(mapping[k*piece : min((k+1)*piece, size)]) })
 	return arena{free: mapping, mapping: mapping}
 }
 
