@@ -32,19 +32,23 @@ func (m *Method) restore() ending {
 		}
 		squares := m.squares(it)
 		floor := flatShare * squares
-		// Long steps that leave the squares as they are only follow the barrier.
-		drifting := m.length >= 0.5 && math.Abs(squares-before) < 1e-3*before && m.centering() > floor
+		// Steps that leave the squares as they are only follow the barrier.
+		drifting := m.length >= 0.5 && math.Abs(squares-before) < 1e-3*before
+		if m.centering() <= floor {
+			drifting = squares > (1-1e-7)*before
+		}
 		switch {
 		case moved && promise > max(m.centering(), floor) && !drifting:
 			probe = 1
 		case m.centering() > floor && m.mu > 1e-30:
 			m.mu /= 10
 		case min(probe, m.system.shift) > undamped && m.penalty.minShift > 0:
+			// Damping may be what hides the way down.
 			probe = min(probe, m.penalty.minShift) / 1e3
 			m.penalty.minShift = probe
 		case m.violation() <= m.run.Tol:
 			return restored
-		case promise <= 1e3*floor && m.curvesUp():
+		case (promise <= 1e3*floor || m.errors.dual <= 1e-8*pool.Norms(it.y).Max) && m.curvesUp():
 			return leastInfeasible
 		default:
 			return gaveUp
