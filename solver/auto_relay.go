@@ -46,19 +46,24 @@ func (a *relay) Solve(r *core.Run, p *core.Point) {
 	if r.Status == core.Converged && order[1] != &hicsMethod {
 		return
 	}
-	next, verb := order[1], "stalled"
-	if r.Status == core.Converged {
-		verb = "found the objective flat"
-	} else if r.Status == core.Infeasible {
-		verb = "found no feasible point"
-	}
-	handover := fmt.Sprintf("%s %s at iteration %d, and %s took over", r.Method, verb, r.Iterations, next.name)
+	next := order[1]
+	handover := fmt.Sprintf("%s %s at iteration %d, and %s took over", r.Method, failureOf(r.Status), r.Iterations, next.name)
 	r.Note(handover)
 	r.Choice += "; " + handover
 	p.Step, p.Warm = 0, false
 	if !a.takeOver(next, r, p) {
 		r.Choice += " but did no better"
 	}
+}
+
+func failureOf(status core.Status) string {
+	switch status {
+	case core.Converged:
+		return "found the objective flat"
+	case core.Infeasible:
+		return "found no feasible point"
+	}
+	return "stalled"
 }
 
 func (a *relay) run(m *method, r *core.Run, p *core.Point) {

@@ -87,7 +87,7 @@ func (p *planner) cauchy(at *iterate, radius float64) {
 func (p *planner) aim(at *iterate, radius float64, first bool) bool {
 	weight, free, shifted := p.model.weight, false, false
 	for i, scale := range p.model.scale {
-		if p.box.holds(p.best.end, i) && !(first && p.box.loose(at, i)) {
+		if p.box.holds(p.best.end, i) && (!first || !p.box.loose(at, i)) {
 			weight[i], p.target[i], p.candidate.move[i] = 0, p.best.end[i], p.best.move[i]
 			shifted = shifted || p.best.move[i] != 0
 		} else {

@@ -78,7 +78,7 @@ func (p *planner) planEscape(at *iterate) *step {
 		if p.escapeAlong(at, p.target) {
 			return &p.best
 		}
-		if !p.holdBlocked(at, p.target) {
+		if !p.holdBlocked(p.target) {
 			break
 		}
 	}
@@ -103,7 +103,7 @@ func (p *planner) escapeAlong(at *iterate, direction []float64) bool {
 }
 
 // holdBlocked holds the variables that a bound stops on the best step, and reports whether there are any.
-func (p *planner) holdBlocked(at *iterate, direction []float64) (found bool) {
+func (p *planner) holdBlocked(direction []float64) (found bool) {
 	for i, d := range direction {
 		if d != 0 && p.box.holds(p.best.end, i) {
 			p.model.weight[i], found = 0, true
