@@ -278,3 +278,24 @@ func TestNewtonSurvivesAnyHessianValues(t *testing.T) {
 		}
 	}
 }
+
+func TestNewtonOnIllConditionedQuadraticsWithBoundsInTheWay(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	for _, n := range []int{40, 150, 600} {
+		// A loaded beam between random stops. Newton's step runs into a stop almost at once.
+		var triples [][]int
+		lower, upper := make([]float64, n), make([]float64, n)
+		for i := range n {
+			lower[i], upper[i] = -1-random.Float64(), 1+random.Float64()
+			if i >= 2 {
+				triples = append(triples, []int{i - 2, i - 1, i})
+			}
+		}
+		p := elementSum(triples, func(k int, v []jet) jet {
+			bend := hd.Add(hd.Sub(v[0], v[1]), hd.Sub(v[2], v[1]))
+			return hd.Add(hd.Scale(1e4, squared(bend)), hd.Scale(math.Sin(9*float64(k)/float64(n)), v[1]))
+		})
+		p.Set = set.Box(lower, upper)
+		solveByNewton(t, p, make([]float64, n), 12)
+	}
+}

@@ -6,12 +6,8 @@ import (
 	"github.com/goopt/goopt/solver/internal/core"
 )
 
-const (
-	// minBarriers is the fewest bounds for which a crawl costs more than crossing the interior.
-	minBarriers = 100
-	// crawlSteps in a row make a crawl. After each crossing it takes twice as many.
-	crawlSteps = 3
-)
+// crawlSteps in a row make a crawl. After each crossing it takes twice as many.
+const crawlSteps = 3
 
 // A crawl watches for steps on which the model is right and yet neither the
 // residual nor the gains shrink much, because the face keeps changing. On an
@@ -23,11 +19,11 @@ type crawl struct {
 }
 
 // note takes in a step from one iterate to the next on a convex model.
-func (c *crawl) note(b *box, from, to *iterate, ratio float64) {
+func (c *crawl) note(p *planner, from, to *iterate, ratio float64) {
 	gain := from.f - to.f
-	slow := to.residual > 0.4*from.residual && (c.steps == 0 || gain > 0.05*c.gain)
+	slow := (p.blocked || to.residual > 0.4*from.residual) && (c.steps == 0 || gain > 0.05*c.gain)
 	c.misfit, c.gain = math.Abs(ratio-1), gain
-	if c.steps++; !slow || c.misfit > 0.1 || !b.changesFace(from.x, to.x) {
+	if c.steps++; !slow || c.misfit > 0.1 || !p.blocked && !p.box.changesFace(from.x, to.x) {
 		c.steps = 0
 	}
 }
@@ -44,10 +40,6 @@ func (c *crawl) due() bool {
 // planCrossing returns the step to the model's minimizer in the box, or nil if
 // that is out of reach. A misfit of the model makes a rough answer good enough.
 func (p *planner) planCrossing(at *iterate, misfit float64) *step {
-	r := p.model.run
-	if countBarriers(r) < minBarriers {
-		return nil
-	}
 	factor := p.face.lendFactor()
 	if factor == nil {
 		return nil
@@ -55,7 +47,7 @@ func (p *planner) planCrossing(at *iterate, misfit float64) *step {
 	if p.interior == nil {
 		p.interior = newInterior(p.model, p.box, factor)
 	}
-	end := p.interior.cross(at, max(r.Tol, min(misfit, 1e-3)*at.residual))
+	end := p.interior.cross(at, max(p.model.run.Tol, min(misfit, 1e-3)*at.residual))
 	if end == nil {
 		return nil
 	}

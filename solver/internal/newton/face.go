@@ -7,9 +7,9 @@ const (
 	// shortSolve is the iterations that cg always gets for a step, and
 	// analysisWork those after which the ordering is worth its price.
 	shortSolve, analysisWork = 20, 40
-	// A quadratic with many bounds first takes scoutSteps steps of scoutSolve
+	// A quadratic with scoutBounds bounds first takes scoutSteps steps of scoutSolve
 	// iterations, which show a crawl without the cost of a factorization.
-	scoutSteps, scoutSolve = 4, 8
+	scoutBounds, scoutSteps, scoutSolve = 100, 4, 8
 	// bluntShift is the multiplier above which cg needs no better preconditioner.
 	bluntShift = 0.05
 	// maxLentWork is the dearest factorization with which the interior is crossed.
@@ -49,7 +49,7 @@ func (f *faceSolver) reset() {
 	if f.direct != nil {
 		f.direct.reset()
 	}
-	if r.Hess != nil && r.Hess.Constant && countBarriers(r) >= minBarriers {
+	if r.Hess != nil && r.Hess.Constant && countBarriers(r) >= scoutBounds {
 		f.scouting = scoutSteps
 	}
 }

@@ -111,6 +111,9 @@ func (in *interior) step() bool {
 		b := &in.barriers[k]
 		b.goal, gap = 0, gap+b.slack*b.dual
 	}
+	if gap <= 1e-15*math.Abs(in.now.f) {
+		return false // what is left of the residual is rounding
+	}
 	in.solve()
 	shrink, mean := in.predictedGap()/gap, gap/float64(len(in.barriers))
 	mu := max(shrink*shrink*shrink, 0.01) * mean

@@ -99,7 +99,7 @@ func (m *Method) advance() {
 	}
 	m.record.tiny = step.gain(1) < 100*core.Noise(m.now.f) && m.radius < tinyRadius*m.model.length(m.now.x)
 	if ratio := m.search(step); ratio > 0 && m.planner.convex {
-		m.crawl.note(m.box, &m.trial, &m.now, ratio)
+		m.crawl.note(m.planner, &m.trial, &m.now, ratio)
 	} else {
 		m.crawl.steps = 0
 	}

@@ -23,6 +23,8 @@ type planner struct {
 	product          []float64
 	// convex says that the last plan met no negative curvature.
 	convex bool
+	// blocked says that bounds were still in its way when it ran out of rounds.
+	blocked bool
 }
 
 func newPlanner(m *model, b *box) *planner {
@@ -35,7 +37,7 @@ func (p *planner) reset() { p.face.reset() }
 
 // plan returns the step to try from the iterate.
 func (p *planner) plan(at *iterate, radius float64) *step {
-	p.convex = true
+	p.convex, p.blocked = true, false
 	if !p.box.bounded() {
 		p.aim(at, radius, true)
 		p.measure(&p.best, at, p.target)
@@ -43,10 +45,11 @@ func (p *planner) plan(at *iterate, radius float64) *step {
 	}
 	p.cauchy(at, radius)
 	for round := range p.face.rounds() {
-		if !p.aim(at, radius, round == 0) || p.approach(at, round == 0) {
-			break
+		if !p.aim(at, radius, round == 0) || p.approach(at) {
+			return &p.best
 		}
 	}
+	p.blocked = true
 	return &p.best
 }
 
@@ -113,38 +116,42 @@ func (p *planner) aim(at *iterate, radius float64, first bool) bool {
 	return true
 }
 
-// approach searches the projected path from the best step toward the target.
-// It reports whether aiming again, with more variables held, would be of little use.
-func (p *planner) approach(at *iterate, first bool) (done bool) {
-	pool, c := p.model.run.Pool, &p.candidate
+// approach searches the projected path from the best step toward the target,
+// back to the first bound on the way. It reports whether aiming again, with
+// more variables held, would be of little use.
+func (p *planner) approach(at *iterate) (done bool) {
+	c, first := &p.candidate, p.firstBound()
 	t := 1.0
-	for range 12 {
+	for factor := 0.4; ; factor *= 0.6 {
 		if t == 1 {
 			p.measure(c, at, p.target)
 		} else {
-			pool.Between(c.end, p.best.end, t, p.target)
+			p.model.run.Pool.Between(c.end, p.best.end, t, p.target)
 			p.measure(c, at, c.end)
 		}
-		caught := p.caught(c.end)
 		if c.gain(1) > p.best.gain(1) {
 			p.best, p.candidate = p.candidate, p.best
-			return !caught
+			return first == 1
 		}
-		if !caught {
-			return true
+		if t <= first {
+			// If a loose variable stood in the way, the next round holds it.
+			return first > 0
 		}
-		t *= 0.4
+		if t *= factor; t < max(first, 1e-4) {
+			t = first
+		}
 	}
-	// Only a loose variable can have stood in the way, and the next round holds it.
-	return !first
 }
 
-// caught reports whether a free variable ends on a bound.
-func (p *planner) caught(end []float64) bool {
-	for i, weight := range p.model.weight {
-		if weight != 0 && p.box.holds(end, i) && end[i] != p.target[i] {
-			return true
+// firstBound returns the part of the way to the target, at most 1, after which a variable has just reached a bound.
+func (p *planner) firstBound() float64 {
+	first := 1.0
+	for i, from := range p.best.end {
+		if to := p.target[i]; to < p.box.lower[i] {
+			first = smaller(first, (p.box.lower[i]-from)/(to-from))
+		} else if to > p.box.upper[i] {
+			first = smaller(first, (p.box.upper[i]-from)/(to-from))
 		}
 	}
-	return false
+	return min(1, first*(1+1e-9))
 }
