@@ -129,6 +129,10 @@ func (m *frontal) factor(values []float64, rule *pivotRule) (Inertia, error) {
 }
 
 func (m *frontal) factorTrunk() outcome {
+	// Helpers, which never ask, may have done all the branches.
+	if m.interrupt() {
+		return outcome{err: ErrInterrupted}
+	}
 	w := &m.workers[0]
 	w.team, w.inertia = m.pool, Inertia{}
 	for _, s := range m.trunk {
