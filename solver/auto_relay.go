@@ -3,6 +3,7 @@ package solver
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/goopt/goopt/solver/internal/core"
 )
@@ -83,7 +84,12 @@ func gaveUp(r *core.Run, p *core.Point, next *method) bool {
 	if next == &hicsMethod && r.Status == core.Converged {
 		return r.Iterations == 0 && r.Pool.Norms(p.Grad).Max == 0
 	}
-	return r.Status == core.Stalled || r.Status == core.Infeasible && r.Constraints != nil
+	return r.Status == core.Stalled || r.Status == core.Infeasible && hasNonlinearRow(r.Constraints)
+}
+
+// hasNonlinearRow reports whether a verdict of infeasibility may be only local.
+func hasNonlinearRow(c *core.Constraints) bool {
+	return c != nil && (c.Linear == nil || slices.Contains(c.Linear, false))
 }
 
 // takeOver runs the next method, and returns whether it got any further. A

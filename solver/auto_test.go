@@ -22,13 +22,16 @@ func requireWords(t *testing.T, text string, words ...string) {
 	}
 }
 
-func TestAutoPicksFromWhatTheProblemOffers(t *testing.T) {
-	const n = 4
-	sumAtMostOne := &solver.Constraints{
+func sumAtMostOne(n int) *solver.Constraints {
+	return &solver.Constraints{
 		Lower: []float64{math.Inf(-1)}, Upper: []float64{1}, Rows: make([]int, n), Cols: firstIndices(n),
 		Func: func(c, x []float64) { c[0] = floats.Sum(x) },
 		Jac:  func(values, _ []float64) { copy(values, filled(n, 1)) },
 	}
+}
+
+func TestAutoPicksFromWhatTheProblemOffers(t *testing.T) {
+	const n = 4
 	for _, c := range []struct {
 		method, why string
 		change      func(p *solver.Problem)
@@ -39,9 +42,9 @@ func TestAutoPicksFromWhatTheProblemOffers(t *testing.T) {
 		{"lbfgs", "no second derivatives", func(p *solver.Problem) { p.Hess = nil }},
 		{"lbfgs", "finite differences", func(p *solver.Problem) { p.Hess, p.Grad = nil, nil }},
 		{"spg", "not a box", func(p *solver.Problem) { p.Set = set.Ball(nil, 1) }},
-		{"interior", "general constraints", func(p *solver.Problem) { p.Constraints = sumAtMostOne }},
-		{"auglag", "no Hessian", func(p *solver.Problem) { p.Constraints, p.Hess = sumAtMostOne, nil }},
-		{"auglag", "other than a box", func(p *solver.Problem) { p.Constraints, p.Set = sumAtMostOne, set.Ball(nil, 1) }},
+		{"interior", "general constraints", func(p *solver.Problem) { p.Constraints = sumAtMostOne(n) }},
+		{"auglag", "no Hessian", func(p *solver.Problem) { p.Constraints, p.Hess = sumAtMostOne(n), nil }},
+		{"auglag", "other than a box", func(p *solver.Problem) { p.Constraints, p.Set = sumAtMostOne(n), set.Ball(nil, 1) }},
 	} {
 		p := valley(n)
 		c.change(&p)
@@ -149,4 +152,17 @@ func TestAStallFarOutNamesTheHugeVariable(t *testing.T) {
 		return offset * offset, 2 * offset, 2
 	})
 	requireWords(t, mustMinimize(t, p, filled(3, 0), nil).Message, "stalled", "trouble has reached 1e+12", "bad scaling")
+}
+
+func TestOnlyNonlinearInfeasibilityGetsASecondOpinion(t *testing.T) {
+	for _, linear := range [][]bool{nil, {true}} {
+		p := separable(2, bowlTerm)
+		p.Set = set.Box(filled(2, 1), nil)
+		p.Constraints = sumAtMostOne(2)
+		p.Constraints.Linear = linear
+		r := mustMinimize(t, p, filled(2, 2), nil)
+		if r.Status != solver.Infeasible || strings.Contains(r.Choice, "auglag took over") != (linear == nil) {
+			t.Errorf("linear %v: %s; %s", linear, r.Message, r.Choice)
+		}
+	}
 }
