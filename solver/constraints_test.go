@@ -86,6 +86,17 @@ func TestConstrainedAnswers(t *testing.T) {
 	}
 }
 
+func TestConstrainedObjectiveIsAccurateUnderLargeDuals(t *testing.T) {
+	// A violation at the tolerance would be worth a thousand times as much in the objective.
+	g := program{objective: polynomial{times(1000, 0), times(1, 0, 0), times(1, 1, 1)}, rows: []rowOf{{0, polynomial{times(1, 0), times(-1, 1, 1)}, endless}}, start: []float64{2, 1}}
+	forConstrainedMethods(t, g, func(t *testing.T, p solver.Problem, o *solver.Options) {
+		r := mustMinimize(t, p, g.start, o)
+		if requireKKT(t, p, r); math.Abs(r.F) > 2e-5 {
+			t.Errorf("the objective is %v, not 0", r.F)
+		}
+	})
+}
+
 func TestConstrainedRandomConvexPrograms(t *testing.T) {
 	for seed := range uint64(25) {
 		random := rand.New(rand.NewPCG(seed, 1))

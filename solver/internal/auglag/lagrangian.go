@@ -93,6 +93,19 @@ func (l *lagrangian) penalize() (sum float64) {
 	return sum
 }
 
+// gap estimates by how much the objective would change if each row with a dual met its bound.
+func (l *lagrangian) gap() (sum float64) {
+	rows := l.run.Constraints
+	for i, dual := range l.duals {
+		if dual > 0 {
+			sum += dual * math.Abs(l.c[i]-rows.Lower[i])
+		} else if dual < 0 {
+			sum -= dual * math.Abs(l.c[i]-rows.Upper[i])
+		}
+	}
+	return l.weight * sum
+}
+
 // gradient follows value at the same point.
 func (l *lagrangian) gradient(grad, _ []float64) {
 	l.differentiate()

@@ -26,6 +26,8 @@ const (
 	runaway = 1e3
 	// doubtAfter and giveUpAfter count rounds without progress.
 	doubtAfter, giveUpAfter = 4, 12
+	// maxPolish is how many rounds may follow the first solution, to close the duality gap.
+	maxPolish = 2
 )
 
 // Method is the augmented Lagrangian method.
@@ -70,13 +72,17 @@ func (m *Method) Solve(r *core.Run, p *core.Point) {
 	if !m.open(p) {
 		return
 	}
-	record, idle, doubts := math.Inf(1), 0, 0
+	record, idle, doubts, polished := math.Inf(1), 0, 0, 0
 	for !r.Halted() {
 		quality := m.round()
 		if idle++; max(quality.Violation, quality.Residual) < 0.9*record {
 			record, idle = max(quality.Violation, quality.Residual), 0
 		}
 		switch {
+		case m.best.Meets(r.Tol):
+			if polished++; polished > maxPolish {
+				r.Halt(core.Converged, "")
+			}
 		case idle >= doubtAfter && doubts < 2 && !m.best.Feasible():
 			record, idle, doubts = math.Inf(1), 0, doubts+1
 			m.seekFeasible(doubts == 2)
@@ -118,6 +124,9 @@ func (m *Method) open(p *core.Point) bool {
 	m.best.Begin(r, p)
 	quality := r.KKT(l.x, m.point.Grad, l.c, l.duals)
 	m.offer(quality)
+	if quality.Meets(r.Tol) {
+		r.Halt(core.Converged, "")
+	}
 	m.objScale = r.Scales(m.scales, l.grad, l.jac, 1)
 	m.resetPenalties()
 	m.tolerance = 1e-2 / m.objScale
@@ -243,7 +252,7 @@ func (m *Method) offer(quality core.Quality) {
 	}
 	m.best.Offer(l.x, l.f, l.grad, l.c, duals, quality)
 	m.run.Report(l.x, l.f, quality.Residual, quality.Violation)
-	if quality.Meets(m.run.Tol) {
+	if quality.Meets(m.run.Tol) && l.gap() <= 0.1*m.run.Tol*max(1, math.Abs(l.f)) {
 		m.run.Halt(core.Converged, "")
 	}
 }
@@ -254,39 +263,4 @@ func (m *Method) scaledViolation() (violation float64) {
 		violation = max(violation, m.scales[i]*max(rows.Lower[i]-value, value-rows.Upper[i]))
 	}
 	return violation
-}
-
-// seekFeasible minimizes the violation alone, from a shaken point so as to leave
-// a saddle. If final, a minimum that is not feasible ends the run.
-func (m *Method) seekFeasible(final bool) {
-	r, l, x := m.run, m.l, m.point.X
-	copy(m.anchor, x)
-	r.Shake(x, 1e-2)
-	if !r.Project(x) || !l.visit(x) {
-		copy(x, m.anchor)
-	}
-	clear(l.estimates)
-	l.weight, m.ceiling = 0, math.Inf(1)
-	before, after := math.Inf(1), m.best.Violation
-	for after < before/2 && !m.best.Feasible() && l.visit(x) {
-		// These penalties make the largest multiplier 1, so that the tolerance is relative.
-		size := max(m.scaledViolation(), 1e-3*r.Tol)
-		for i, scale := range m.scales {
-			l.penalties[i] = scale * scale / size
-		}
-		m.minimize(1e-13)
-		x = m.point.X
-		l.visit(x)
-		before, after = size, m.scaledViolation()
-	}
-	// A small gradient alone may be bad scaling: the method must also have got no further.
-	settled := m.inner.Status == core.Converged || m.inner.Status == core.Stalled && m.inner.Residual(x, m.point.Grad) <= 1e-6
-	if final && settled && !m.best.Feasible() && after <= 10*m.best.Violation {
-		m.best.HaltInfeasible()
-	}
-	l.weight = 1
-	m.resetPenalties()
-	for i := range l.penalties {
-		l.penalties[i] *= growth * growth
-	}
 }
