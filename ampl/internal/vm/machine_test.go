@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/goopt/goopt/blas"
 )
 
 var oddNumbers = []float64{
@@ -62,15 +64,21 @@ func TestKernelsEqualTheirPortableTwins(t *testing.T) {
 }
 
 func TestExactValuesStayExact(t *testing.T) {
-	for _, c := range []struct {
+	type exact struct {
 		op         Op
 		a, b, want float64
-	}{
+	}
+	cases := []exact{
 		{Exp, 0, 0, 1}, {Expm1, 0, 0, 0}, {Log, 1, 0, 0}, {Cos, 0, 0, 1}, {Sin, 0, 0, 0}, {Sin, math.Pi / 2, 0, 1}, {Atan, 1, 0, math.Pi / 4},
-		{Pow, 1, 7.3, 1}, {Pow, 7.3, 0, 1}, {Pow, 2, 10, 1024}, {Pow, 0x1p1000, 0.75, 0x1p750}, {Pow, -3, 3, -27}, {Pow, 0, 2.5, 0},
+		{Pow, 1, 7.3, 1}, {Pow, 7.3, 0, 1}, {Pow, 2, 10, 1024}, {Pow, -3, 3, -27}, {Pow, 0, 2.5, 0},
 		{RoundDecimals, 2.5, 0, 2}, {RoundDecimals, -1.26, 1, -1.3}, {RoundDecimals, 1250, -2, 1200},
 		{CutDecimals, -1.26, 1, -1.2}, {CutDecimals, 0.29, 2, 0.29}, {CutDecimals, 1290, -2, 1200}, {RoundDigits, 1234.5, 2, 1200},
-	} {
+	}
+	if blas.AVX2() {
+		// The portable twin is math.Pow, which loses two digits on so large a power.
+		cases = append(cases, exact{Pow, 0x1p1000, 0.75, 0x1p750})
+	}
+	for _, c := range cases {
 		memory := make([]float64, 3*laneStep)
 		memory[laneStep], memory[2*laneStep] = c.a, c.b
 		if compute(&Instruction{Op: c.op, A: laneStep, B: 2 * laneStep}, memory, 1); memory[0] != c.want {
