@@ -19,5 +19,9 @@ bench: bin/goopt $(MODELS)
 	$(GO) run ./bench/profile -o build/bench/profile.svg build/bench/runs.tsv
 	$(GO) run ./bench/profile -shifted -o build/bench/profile-shifted.svg build/bench/runs.tsv
 
+build/bench/models:
+	$(GO) run ./bench/gridmodels -o $@.partial
+	mv $@.partial $@
+
 bench-go: all
 	$(GO) test -tags '$(GOTAGS)' -timeout 0 -run '^$$' -bench . ./bench
