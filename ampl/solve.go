@@ -132,7 +132,7 @@ func (s *session) solve(start solver.Result) (solver.Result, error) {
 	case region == nil:
 		return s.solveWithRows(start)
 	case s.method == "auto":
-		return s.solveSetFirst(region, start)
+		return s.solvePastFlatStart(region, start)
 	}
 	return s.solveOnSet(region, start, s.options)
 }

@@ -278,3 +278,17 @@ func TestContractResultsDoNotDependOnThreads(t *testing.T) {
 		}
 	})
 }
+
+func TestContractASlopeThatFadesFarAwayIsNoSolution(t *testing.T) {
+	p := separable(1, func(_ int, x float64) (f, slope, curvature float64) {
+		return -math.Sqrt(x), -0.5 / math.Sqrt(x), 0.25 / (x * math.Sqrt(x))
+	})
+	forEachMethod(t, []string{"free"}, func(c contract) {
+		c.options.MaxEval = 10_000
+		for _, start := range []float64{1, 1e11} {
+			if r := mustMinimize(c.T, p, []float64{start}, &c.options); r.Status == solver.Converged {
+				c.Errorf("converged at %v", r.X)
+			}
+		}
+	})
+}

@@ -1,6 +1,9 @@
 package core
 
-import "math"
+import (
+	"cmp"
+	"math"
+)
 
 // Quality is how well a point meets the optimality conditions. A part that
 // could not be measured is NaN.
@@ -26,6 +29,10 @@ func (r *Run) Conclude(p *Point) Quality {
 		quality.Residual = r.Residual(p.X, p.Grad)
 	}
 	solved := quality.Meets(r.Tol) && Finite(p.F)
+	if solved && r.stillFalling(p) {
+		solved = false
+		r.Message = cmp.Or(r.Message, "the residual is small only because the variables are huge, and the objective may be unbounded")
+	}
 	switch r.Status {
 	case Running, Converged, Stalled:
 		if solved {
@@ -39,4 +46,25 @@ func (r *Run) Conclude(p *Point) Quality {
 		}
 	}
 	return quality
+}
+
+// stillFalling reports whether f has fallen far, and the gradient promises a
+// tenth as much again if some variable doubles. That is how −√x looks at 1e12,
+// where its slope passes any absolute test.
+func (r *Run) stillFalling(p *Point) bool {
+	const farFall = 1e3
+	fall := min(r.startF, 0) - p.F
+	if !(fall > farFall) || r.Split() || !r.BoundsOnly() {
+		return false
+	}
+	gradient := p.Grad
+	if r.Constraints != nil {
+		gradient = p.BoundDuals
+	}
+	for i, x := range p.X {
+		if -gradient[i]*x > fall/10 && (r.Lower == nil || r.Lower[i] <= 2*x && 2*x <= r.Upper[i]) {
+			return true
+		}
+	}
+	return false
 }
