@@ -13,7 +13,7 @@ const flatStartShake = 0.1
 
 // solvePastFlatStart is solveSetFirst, with a second look where SPG may have sat
 // on a saddle. The default start of 0 is one for a product such as x·y.
-func (s *session) solvePastFlatStart(region *convex.Region, start solver.Result) (solver.Result, error) {
+func (s *solveState) solvePastFlatStart(region *convex.Region, start solver.Result) (solver.Result, error) {
 	first, err := s.solveSetFirst(region, start)
 	if first.Status != solver.Converged || first.Method != "spg" || start.Duals != nil || s.exhausted() != solver.NotRun {
 		return first, err
@@ -33,7 +33,7 @@ func (s *session) solvePastFlatStart(region *convex.Region, start solver.Result)
 
 // shakeFlatVariables returns the result's point with those variables moved that
 // are still at their start with a slope of exactly zero, if there are any.
-func (s *session) shakeFlatVariables(start []float64, result *solver.Result) (x []float64, moved bool) {
+func (s *solveState) shakeFlatVariables(start []float64, result *solver.Result) (x []float64, moved bool) {
 	random := rand.New(rand.NewPCG(s.options.Seed, 0))
 	x = make([]float64, len(start))
 	for j, value := range result.X {

@@ -78,7 +78,7 @@ func (m *Model) Inspect(ctx context.Context, options *solver.Options) (Inspectio
 	if len(report.Refusals) > 0 {
 		return report, nil
 	}
-	s := newSession(ctx, m, options)
+	s := newSolveState(ctx, m, options)
 	e, err := m.evaluator(len(m.reduced.Rows) > 0, s.options.Threads)
 	if err != nil {
 		return report, err
@@ -113,7 +113,7 @@ var degreeNames = map[eval.Degree]string{
 	eval.Constant: "constant", eval.Linear: "linear", eval.Quadratic: "quadratic", eval.Nonlinear: "nonlinear",
 }
 
-func (s *session) describeBounds(report *Inspection) {
+func (s *solveState) describeBounds(report *Inspection) {
 	for j, lower := range s.reduced.Lower {
 		switch upper := s.reduced.Upper[j]; {
 		case lower == upper:
@@ -131,7 +131,7 @@ func (s *session) describeBounds(report *Inspection) {
 	}
 }
 
-func (s *session) describeRows(report *Inspection, p *solver.Problem) {
+func (s *solveState) describeRows(report *Inspection, p *solver.Problem) {
 	report.BoundRows, report.HessianEntries = s.reduced.BoundRows, -1
 	if p.Hess != nil {
 		report.HessianEntries, report.RankOneTerms = len(p.Hess.Rows), len(p.Hess.Outer)
@@ -155,7 +155,7 @@ func (s *session) describeRows(report *Inspection, p *solver.Problem) {
 }
 
 // plan returns the method that solve would start with and why, or only why there is none.
-func (s *session) plan(withRows solver.Problem) (method, choice string) {
+func (s *solveState) plan(withRows solver.Problem) (method, choice string) {
 	if s.settled() {
 		return presolveName, "the bounds leave nothing to choose"
 	}
@@ -175,7 +175,7 @@ func (s *session) plan(withRows solver.Problem) (method, choice string) {
 	return planned.Method()
 }
 
-func (s *session) checkDerivatives(p solver.Problem, x []float64) string {
+func (s *solveState) checkDerivatives(p solver.Problem, x []float64) string {
 	if len(x) == 0 {
 		return DerivativesAgree
 	}

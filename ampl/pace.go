@@ -30,7 +30,7 @@ type paceWatch struct {
 	gaveUp         bool
 }
 
-func (s *session) newPaceWatch() *paceWatch {
+func (s *solveState) newPaceWatch() *paceWatch {
 	// A factorization costs more gradients, the more terms each variable is in.
 	density := len(s.source.Code.Vars) / len(s.source.Start)
 	return &paceWatch{

@@ -13,7 +13,7 @@ import (
 
 // region returns the convex set that the method is to work on in place of the
 // rows, or nil if the rows are to stay rows.
-func (s *session) region() (*convex.Region, error) {
+func (s *solveState) region() (*convex.Region, error) {
 	if len(s.reduced.Rows) == 0 || takesRows(s.method) && s.method != "auto" {
 		return nil, nil
 	}
@@ -48,7 +48,7 @@ func accepts(method string, p solver.Problem) bool {
 // solveOnSet runs a projection method on the region. It claims convergence only
 // if the duals that it recovers meet the tolerance on the model's own rows, and
 // until then runs on with a tighter one.
-func (s *session) solveOnSet(region *convex.Region, start solver.Result, options solver.Options) (solver.Result, error) {
+func (s *solveState) solveOnSet(region *convex.Region, start solver.Result, options solver.Options) (solver.Result, error) {
 	const tightenings, factor = 3, 0.02
 	problem, err := s.problem(s.form(region.Set, options.Method))
 	if err != nil {
@@ -82,7 +82,7 @@ func describeRegion(rows int, region *convex.Region) string {
 }
 
 // certify replaces a result's measures and verdict by those of the model's rows.
-func (s *session) certify(region *convex.Region, result *solver.Result) {
+func (s *solveState) certify(region *convex.Region, result *solver.Result) {
 	if result.Gradient == nil {
 		result.Violation = region.Violation(result.X)
 		return
@@ -100,7 +100,7 @@ func (s *session) certify(region *convex.Region, result *solver.Result) {
 
 // solveSetFirst gives SPG a short run on the region. If that does not solve the
 // model, the rows take over: from SPG's point, and failing that from the start.
-func (s *session) solveSetFirst(region *convex.Region, start solver.Result) (solver.Result, error) {
+func (s *solveState) solveSetFirst(region *convex.Region, start solver.Result) (solver.Result, error) {
 	options, watch := s.options, s.newPaceWatch()
 	options.Method, options.Output = "spg", watch
 	options.Callback = func(p solver.Progress) bool {
@@ -146,7 +146,7 @@ var inconclusive = []solver.Status{solver.Stalled, solver.Infeasible, solver.Eva
 // better returns the better point of two runs that did not converge, with the
 // reason why the later one ended, unless the earlier run refutes that: it was on
 // a set that has points.
-func (s *session) better(earlier, later solver.Result) solver.Result {
+func (s *solveState) better(earlier, later solver.Result) solver.Result {
 	keepEarlier := earlier.Status == solver.Unbounded || later.Status == solver.Infeasible ||
 		earlier.Violation <= s.tol && !(later.Violation <= s.tol && later.F <= earlier.F)
 	switch {

@@ -14,12 +14,12 @@ const presolveName = "presolve"
 
 // settled reports whether there is nothing to choose: the bounds contradict each
 // other, or leave no variable free.
-func (s *session) settled() bool {
+func (s *solveState) settled() bool {
 	return s.reduced.Conflict.Amount > s.tol || slices.Equal(s.reduced.Lower, s.reduced.Upper)
 }
 
 // settle evaluates a settled model at x.
-func (s *session) settle(x []float64) (solver.Result, error) {
+func (s *solveState) settle(x []float64) (solver.Result, error) {
 	if err := s.checkOptions(); err != nil {
 		return notRun(nil, err)
 	}
@@ -51,7 +51,7 @@ func (s *session) settle(x []float64) (solver.Result, error) {
 }
 
 // checkOptions lets the solver refuse bad options when it has no model to run on.
-func (s *session) checkOptions() error {
+func (s *solveState) checkOptions() error {
 	options := s.options
 	if slices.Contains(solver.Methods(), s.method) {
 		options.Method = ""

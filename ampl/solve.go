@@ -37,7 +37,7 @@ func (m *Model) Solve(ctx context.Context, options *solver.Options) (solver.Resu
 // Resume is Solve from the X of an earlier result, or of a changed [Model.Start],
 // and from its Duals and BoundDuals unless they are nil.
 func (m *Model) Resume(ctx context.Context, from solver.Result, options *solver.Options) (solver.Result, error) {
-	s := newSession(ctx, m, options)
+	s := newSolveState(ctx, m, options)
 	start, err := s.reduceStart(from)
 	if err != nil {
 		return notRun(from.X, err)
@@ -69,8 +69,8 @@ func unevaluated(status solver.Status, x []float64, cause string) solver.Result 
 	}
 }
 
-// A session is one solve of a model: one run of the solver or several, within one budget.
-type session struct {
+// A solveState is one solve of a model: one run of the solver or several, within one budget.
+type solveState struct {
 	*Model
 	ctx     context.Context
 	options solver.Options
@@ -81,8 +81,8 @@ type session struct {
 	spent solver.Result
 }
 
-func newSession(ctx context.Context, m *Model, options *solver.Options) *session {
-	s := &session{Model: m, ctx: cmp.Or(ctx, context.Background()), began: time.Now()}
+func newSolveState(ctx context.Context, m *Model, options *solver.Options) *solveState {
+	s := &solveState{Model: m, ctx: cmp.Or(ctx, context.Background()), began: time.Now()}
 	if options != nil {
 		s.options = *options
 	}
@@ -95,7 +95,7 @@ func newSession(ctx context.Context, m *Model, options *solver.Options) *session
 }
 
 // reduceStart checks a start, and returns it for the presolved minimization.
-func (s *session) reduceStart(from solver.Result) (solver.Result, error) {
+func (s *solveState) reduceStart(from solver.Result) (solver.Result, error) {
 	if err := s.refusal(); err != nil {
 		return from, err
 	}
@@ -119,7 +119,7 @@ func (s *session) reduceStart(from solver.Result) (solver.Result, error) {
 	return from, nil
 }
 
-func (s *session) solve(start solver.Result) (solver.Result, error) {
+func (s *solveState) solve(start solver.Result) (solver.Result, error) {
 	if s.settled() {
 		return s.settle(start.X)
 	}
@@ -138,7 +138,7 @@ func (s *session) solve(start solver.Result) (solver.Result, error) {
 }
 
 // solveWithRows passes the rows, if there are any, to the solver as constraints.
-func (s *session) solveWithRows(start solver.Result) (solver.Result, error) {
+func (s *solveState) solveWithRows(start solver.Result) (solver.Result, error) {
 	problem, err := s.problem(s.form(nil, s.method))
 	if err != nil {
 		return notRun(nil, err)
@@ -148,14 +148,14 @@ func (s *session) solveWithRows(start solver.Result) (solver.Result, error) {
 
 // form returns the form that a method needs. Any method not known to work from
 // gradients or values alone gets the Hessian.
-func (s *session) form(region set.Set, method string) form {
+func (s *solveState) form(region set.Set, method string) form {
 	firstOrder := slices.Contains([]string{"spg", "lbfgs", "hics"}, strings.ToLower(method))
 	return form{set: region, hessian: !firstOrder || s.options.CheckDerivatives, threads: s.options.Threads}
 }
 
-// run is one run of the solver, within what is left of the session's budget. Its
-// counts are those of the whole session.
-func (s *session) run(problem solver.Problem, start solver.Result, options solver.Options) (solver.Result, error) {
+// run is one run of the solver, within what is left of the solve's budget. Its
+// counts are those of the whole solve.
+func (s *solveState) run(problem solver.Problem, start solver.Result, options solver.Options) (solver.Result, error) {
 	var cause string
 	if start.X, cause = definedStart(&problem, start.X, s.reduced.Lower, s.reduced.Upper); cause != "" {
 		s.note("moved the start inside the bounds and off 0: " + cause)
@@ -184,7 +184,7 @@ func (s *session) run(problem solver.Problem, start solver.Result, options solve
 }
 
 // exhausted returns the limit that forbids another run, or NotRun.
-func (s *session) exhausted() solver.Status {
+func (s *solveState) exhausted() solver.Status {
 	switch o := &s.options; {
 	case o.MaxIter > 0 && s.spent.Iterations >= o.MaxIter:
 		return solver.IterationLimit
@@ -196,14 +196,14 @@ func (s *session) exhausted() solver.Status {
 	return solver.NotRun
 }
 
-func (s *session) note(line string) {
+func (s *solveState) note(line string) {
 	if s.options.OutLev > 0 {
 		fmt.Fprintln(s.options.Output, line)
 	}
 }
 
 // restore turns a result of the presolved minimization into one of the model.
-func (s *session) restore(result *solver.Result) {
+func (s *solveState) restore(result *solver.Result) {
 	y, z := result.Duals, result.BoundDuals
 	if len(s.reduced.Rows) == 0 {
 		z = result.Gradient
