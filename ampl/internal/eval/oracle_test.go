@@ -16,13 +16,12 @@ import (
 	"github.com/goopt/goopt/ampl/internal/nl"
 )
 
-var allModels = flag.Bool("all", false, "compare with the AMPL Solver Library on every public model")
+var modelFolder = flag.String("models", "", "compare with the AMPL Solver Library on every .nl and .nl.xz file of this folder")
 
 const (
-	publicModels = "../../../../shared/nl"
-	forms        = "../../testdata/forms"
-	aslHeaders   = "/usr/include/ampl-netlib-solvers"
-	tolerance    = 1e-10
+	forms      = "../../testdata/forms"
+	aslHeaders = "/usr/include/ampl-netlib-solvers"
+	tolerance  = 1e-10
 	// The library takes minutes to lay out some Hessians of more variables. Their products are still compared.
 	mostVariablesForEntries = 16_000
 )
@@ -184,28 +183,29 @@ func TestOwnModelsAgreeWithTheLibrary(t *testing.T) {
 	}
 }
 
-func TestPublicModelsAgreeWithTheLibrary(t *testing.T) {
-	if _, err := os.Stat(publicModels); err != nil {
-		t.Skip("the public models are not there")
+func TestFolderAgreesWithTheLibrary(t *testing.T) {
+	if *modelFolder == "" {
+		t.Skip("give -models a folder of .nl models")
+	}
+	files, err := os.ReadDir(*modelFolder)
+	if err != nil {
+		t.Fatal(err)
+	}
+	files = slices.DeleteFunc(files, func(file os.DirEntry) bool {
+		return filepath.Ext(strings.TrimSuffix(file.Name(), ".xz")) != ".nl"
+	})
+	if len(files) == 0 {
+		t.Fatalf("%s has no .nl model", *modelFolder)
 	}
 	oracle := buildOracle(t)
-	for _, pattern := range []string{"writers/*.nl", "bound/*.nl.xz", "general/*.nl.xz"} {
-		paths, err := filepath.Glob(filepath.Join(publicModels, pattern))
-		if err != nil {
-			t.Fatal(err)
-		}
-		for k, path := range paths {
-			packed := strings.HasSuffix(path, ".xz")
-			if info, err := os.Stat(path); !*allModels && packed && (err != nil || info.Size() > 20_000 || k%8 != 0) {
-				continue
+	for _, file := range files {
+		t.Run(file.Name(), func(t *testing.T) {
+			path := filepath.Join(*modelFolder, file.Name())
+			if filepath.Ext(path) == ".xz" {
+				path = unpack(t, path)
 			}
-			t.Run(strings.TrimSuffix(strings.TrimSuffix(filepath.Base(path), ".xz"), ".nl"), func(t *testing.T) {
-				if packed {
-					path = unpack(t, path)
-				}
-				compareWithOracle(t, oracle, path, false)
-			})
-		}
+			compareWithOracle(t, oracle, path, false)
+		})
 	}
 }
 
