@@ -176,6 +176,43 @@ func TestSameAsThePlainProgram(t *testing.T) {
 	}
 }
 
+// On long vectors, bounds stand in for the sums over the direction until a trial is in doubt.
+func TestLongVectorsTakeThePlainProgramsSteps(t *testing.T) {
+	const copies = 1 << 13
+	rejections := 0
+	for seed := range uint64(12) {
+		var results [2]Result
+		var calls [2]string
+		for k := range results {
+			d := newDriver(seed)
+			d.center, d.weight = slices.Repeat(d.center[:2], copies), slices.Repeat(d.weight[:2], copies)
+			d.within = set.Ball(nil, math.Sqrt(copies))
+			if seed%2 == 0 {
+				d.within = set.Box(slices.Repeat([]float64{-1}, 2*copies), nil)
+			}
+			for i := range d.weight {
+				d.weight[i] *= 1 + float64(i%97)
+			}
+			call := d.call(Algorithm813)
+			call.M, call.MaxIt, call.Eps = 1+int(seed%3), 25, 1e-2
+			if k == 0 {
+				results[k], _ = SPG(call, d.start())
+			} else {
+				results[k] = plainSPG(call, d.start())
+			}
+			calls[k] = d.calls.String()
+		}
+		got, want := results[0], results[1]
+		if calls[0] != calls[1] || got.Flag != want.Flag || !near(got.F, want.F) {
+			t.Errorf("seed %d: got %+v after %s, want %+v after %s", seed, got, calls[0], want, calls[1])
+		}
+		rejections += want.FCnt - want.GCnt
+	}
+	if rejections == 0 {
+		t.Error("no trial was rejected")
+	}
+}
+
 func TestShortRunsProjectNoMore(t *testing.T) {
 	for _, c := range []struct{ start, center, upper float64 }{{0, 1, 5}, {0, 3, 5}, {0, 3, 0.5}, {0, 3, 1.5}, {0, 3, 0}, {60, 0, 50}} {
 		projections := 0

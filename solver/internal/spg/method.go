@@ -71,6 +71,7 @@ type vectors struct {
 	firstTrial    float64 // f at x + d, if hasFirstTrial
 	hasFirstTrial bool
 	shortened     bool
+	yy            float64 // this rank's y·y, from the last Secant
 }
 
 func (v *vectors) begin(r *core.Run, start pair) {
@@ -105,9 +106,7 @@ func (v *vectors) Residual() blas.Norms {
 
 func (v *vectors) Direction(length float64) (step blas.Step) {
 	r, x, g := v.run, v.iterate.x, v.iterate.g
-	v.ensure(&v.trial.x)
-	v.ensure(&v.trial.g)
-	v.shortened, v.hasFirstTrial, v.hasResidual = false, false, r.BoundsOnly()
+	v.beginLine()
 	switch {
 	case r.Set == nil:
 		step, v.residual = r.Pool.FreeStep(v.trial.x, x, g, length)
@@ -115,17 +114,34 @@ func (v *vectors) Direction(length float64) (step blas.Step) {
 		r.Projections++
 		step, v.residual = r.Pool.BoxStep(v.trial.x, x, g, r.Lower, r.Upper, length)
 	default:
-		r.Pool.AddScaled(v.trial.x, x, -r.Reach(x, g, length), g)
-		if !r.Project(v.trial.x) {
-			copy(v.trial.x, x) // other ranks may go on to evaluate before they learn of the failure
-		}
-		slope, norms := r.Pool.StepSums(v.trial.x, x, g)
-		step = blas.Step{Slope: slope, Squared: norms.Squared}
+		v.projectStep(length)
+		step = v.stepSums(r.N)
 	}
 	if r.Split() {
 		step = v.reduceDirection(step)
 	}
 	return step
+}
+
+func (v *vectors) beginLine() {
+	v.ensure(&v.trial.x)
+	v.ensure(&v.trial.g)
+	v.shortened, v.hasFirstTrial, v.hasResidual = false, false, v.run.BoundsOnly()
+}
+
+// projectStep makes P(x − length·g) the trial point.
+func (v *vectors) projectStep(length float64) {
+	r, x, g := v.run, v.iterate.x, v.iterate.g
+	r.Pool.AddScaled(v.trial.x, x, -r.Reach(x, g, length), g)
+	if !r.Project(v.trial.x) {
+		copy(v.trial.x, x) // other ranks may go on to evaluate before they learn of the failure
+	}
+}
+
+// stepSums measures the step to the trial point over the first n variables.
+func (v *vectors) stepSums(n int) blas.Step {
+	slope, norms := v.run.Pool.StepSums(v.trial.x[:n], v.iterate.x[:n], v.iterate.g[:n])
+	return blas.Step{Slope: slope, Squared: norms.Squared}
 }
 
 // reduceDirection evaluates the full step at once, so that its value travels in
@@ -166,7 +182,7 @@ func (v *vectors) Secant() (ss, sy float64) {
 	if !r.Complete(v.trial.g, v.trial.x) {
 		return math.NaN(), math.NaN()
 	}
-	ss, sy, _ = r.Pool.Secant(v.trial.x, v.iterate.x, v.trial.g, v.iterate.g)
+	ss, sy, v.yy = r.Pool.Secant(v.trial.x, v.iterate.x, v.trial.g, v.iterate.g)
 	sums := [...]float64{ss, sy}
 	r.Reduce(sums[:], nil)
 	return sums[0], sums[1]
