@@ -112,6 +112,8 @@ func (s *solveState) solveSetFirst(region *convex.Region, start solver.Result) (
 	switch {
 	case !region.Smooth():
 		return best, err
+	case best.Status == solver.Converged && fading(&best):
+		return s.pursue(best)
 	case best.Status == solver.Stalled || watch.gaveUp && best.Status == solver.Stopped:
 		if start.Duals == nil {
 			starts = slices.Insert(starts, 0, solver.Result{X: best.X})

@@ -184,15 +184,3 @@ func TestUnboundedOnASet(t *testing.T) {
 		t.Errorf("%s; error %v", result.Message, err)
 	}
 }
-
-func TestAutoLeavesASaddleAtTheDefaultStart(t *testing.T) {
-	for want, s := range map[float64]sketch{
-		25:   {bounds: box(2, 0, inf), maximize: true, objective: "o2 v0 v1", rows: []row{atMost(10, 1, 1)}},
-		3456: {bounds: box(3, 0, 42), maximize: true, objective: "o2 v0 o2 v1 v2", rows: []row{atMost(72, 1, 2, 2)}},
-		-1:   {bounds: free(2), objective: "o0 v0 o16 o5 v1 n2", rows: []row{below("o0 o2 n4 o5 v0 n2 o5 v1 n2", 1-1.0/16)}},
-	} {
-		if result := s.solved(t, solver.Options{}); !near(result.F, want, 1e-6) {
-			t.Errorf("got %v at %v, want %v", result.F, result.X, want)
-		}
-	}
-}

@@ -129,10 +129,12 @@ func (s *solveState) solve(start solver.Result) (solver.Result, error) {
 		return unevaluated(solver.Infeasible, start.X, err.Error()), nil
 	case err != nil:
 		return notRun(nil, err)
+	case region == nil && s.method == "auto":
+		return s.solvePastFlatStart(s.solveWithRows, start)
 	case region == nil:
 		return s.solveWithRows(start)
 	case s.method == "auto":
-		return s.solvePastFlatStart(region, start)
+		return s.solvePastFlatStart(func(from solver.Result) (solver.Result, error) { return s.solveSetFirst(region, from) }, start)
 	}
 	return s.solveOnSet(region, start, s.options)
 }

@@ -40,6 +40,7 @@ func (a *relay) Solve(r *core.Run, p *core.Point) {
 		order, r.Choice = preferenceOfRanks(r)
 	}
 	a.run(order[0], r, p)
+	a.followFadingSlope(order[0], r, p)
 	if len(order) == 1 || !gaveUp(r, p, order[1]) {
 		return
 	}

@@ -166,3 +166,23 @@ func TestOnlyNonlinearInfeasibilityGetsASecondOpinion(t *testing.T) {
 		}
 	}
 }
+
+func TestAutoFollowsASlopeThatFades(t *testing.T) {
+	const far = 1e9
+	for name, c := range map[string]struct {
+		within set.Set
+		each   float64 // the solution's value of each variable, or 0 if there is none
+	}{
+		"box":        {set.Box(filled(4, 1), filled(4, far)), far},
+		"budget":     {set.Slab(filled(4, 1), 0, 4*far, filled(4, 1), nil), far},
+		"open box":   {set.Box(filled(4, 1), nil), 0},
+		"open strip": {set.Slab([]float64{1, -1, 0, 0}, -1, 1, filled(4, 1), nil), 0},
+	} {
+		p := separable(4, func(_ int, x float64) (f, slope, curvature float64) { return -math.Log(x), -1 / x, 1 / (x * x) })
+		p.Hess, p.HessVec, p.Set = nil, nil, c.within
+		r := mustMinimize(t, p, filled(4, 1), nil)
+		if solved := r.Status == solver.Converged; solved != (c.each > 0) || solved && math.Abs(r.F+4*math.Log(c.each)) > 1e-6 {
+			t.Errorf("%s: %s, with f = %v at %v", name, r.Message, r.F, r.X)
+		}
+	}
+}

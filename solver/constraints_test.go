@@ -251,6 +251,17 @@ func TestConstrainedUnbounded(t *testing.T) {
 	}
 }
 
+func TestInteriorDoesNotCrawlAlongARay(t *testing.T) {
+	g := program{
+		objective: polynomial{times(-1, 0), times(-1, 1)}, rows: []rowOf{{-endless, gapOfTwo, 1}},
+		set: set.Box(filled(2, 0), nil), start: []float64{0, 0},
+	}
+	r := mustMinimize(t, g.problem(t), g.start, &solver.Options{Method: "interior", MaxIter: 200})
+	if r.Status != solver.Unbounded {
+		t.Errorf("%s, with f = %g at %v", r.Message, r.F, r.X)
+	}
+}
+
 func TestConstrainedBoundedOnlyByItsRows(t *testing.T) {
 	// Any penalty on the row leaves this objective without a lower bound.
 	g := program{objective: polynomial{times(-1, 0, 0, 0, 0, 0, 0), times(1, 1, 1)}, rows: []rowOf{{-1, polynomial{times(1, 0)}, 1}}, start: []float64{0.9, 1}}

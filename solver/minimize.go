@@ -105,7 +105,7 @@ func (s *Solver) Resume(ctx context.Context, from Result) (Result, error) {
 	}
 	r := &s.run
 	r.Begin(ctx)
-	r.Method, r.Choice = s.first.method, s.first.choice
+	r.Method, r.Choice, r.SlopeFaded = s.first.method, s.first.choice, false
 	if err := s.agree(s.startFrom(&from)); err != nil {
 		return refused(from.X, err)
 	}

@@ -31,7 +31,7 @@ func (r *Run) Conclude(p *Point) Quality {
 	solved := quality.Meets(r.Tol) && Finite(p.F)
 	if solved && r.stillFalling(p) {
 		solved = false
-		r.Message = cmp.Or(r.Message, "the residual is small only because the variables are huge, and the objective may be unbounded")
+		r.Message = cmp.Or(r.Message, "the residual is small only because the variables are huge, so they need scaling or the model is unbounded")
 	}
 	switch r.Status {
 	case Running, Converged, Stalled:
@@ -46,25 +46,4 @@ func (r *Run) Conclude(p *Point) Quality {
 		}
 	}
 	return quality
-}
-
-// stillFalling reports whether f has fallen far, and the gradient promises a
-// tenth as much again if some variable doubles. That is how −√x looks at 1e12,
-// where its slope passes any absolute test.
-func (r *Run) stillFalling(p *Point) bool {
-	const farFall = 1e3
-	fall := min(r.startF, 0) - p.F
-	if !(fall > farFall) || r.Split() || !r.BoundsOnly() {
-		return false
-	}
-	gradient := p.Grad
-	if r.Constraints != nil {
-		gradient = p.BoundDuals
-	}
-	for i, x := range p.X {
-		if -gradient[i]*x > fall/10 && (r.Lower == nil || r.Lower[i] <= 2*x && 2*x <= r.Upper[i]) {
-			return true
-		}
-	}
-	return false
 }

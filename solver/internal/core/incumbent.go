@@ -8,8 +8,12 @@ import (
 	"strings"
 )
 
-// namedViolations is how many rows a message on infeasibility lists.
-const namedViolations = 3
+const (
+	// namedViolations is how many rows a message on infeasibility lists.
+	namedViolations = 3
+	// A method that spends farPatience iterations beyond farOut counts as stuck there.
+	farOut, farPatience = 1e12, 50
+)
 
 // An Incumbent keeps the best iterate of a constrained solve in the Point that
 // the method will return.
@@ -19,11 +23,14 @@ type Incumbent struct {
 	point *Point
 	rows  []float64
 	empty bool
+	far   int // iterates beyond farOut
+	// ranAway says that the objective fell out of any model's range.
+	ranAway bool
 }
 
 // Begin forgets earlier iterates. The first Offer overwrites p.
 func (b *Incumbent) Begin(r *Run, p *Point) {
-	b.run, b.point, b.empty = r, p, true
+	b.run, b.point, b.empty, b.far, b.ranAway = r, p, true, 0, false
 	b.Quality = Quality{Residual: math.Inf(1), Violation: math.Inf(1)}
 }
 
@@ -70,14 +77,17 @@ func (b *Incumbent) NearlyMeets() bool { return b.Meets(10 * b.run.Tol) }
 // dwarf every bound of the problem, and by less if the method is stuck.
 func (b *Incumbent) Diverged(x []float64, f float64, grad, c, jacobian []float64, stuck bool) bool {
 	r := b.run
-	if r.Halted() || f > min(r.startF, 0)-unboundedFall || !b.Feasible() || !r.feasibleForItsSize(x, c, jacobian) {
+	if r.Halted() || f > min(r.startF, 0)-unboundedFall {
 		return false
 	}
-	far := 1e16
-	if stuck {
-		far = 1e12
+	if b.ranAway = true; !b.Feasible() || !r.feasibleForItsSize(x, c, jacobian) {
+		return false
 	}
-	if size := r.Pool.Norms(x).Max; size > far && size > 1e4*r.largestBound() {
+	size := r.Pool.Norms(x).Max
+	if size > farOut {
+		b.far++
+	}
+	if (size > 1e16 || size > farOut && (stuck || b.far > farPatience)) && size > 1e4*r.largestBound() {
 		r.Halt(Unbounded, "the objective improves as far as numbers can show; a bound or a constraint may be missing")
 	} else if !r.Diverged(x, f) {
 		return false
@@ -122,9 +132,12 @@ func (b *Incumbent) HaltInfeasible() {
 
 // HaltStalled ends a run that can get no further.
 func (b *Incumbent) HaltStalled() {
-	if b.Feasible() {
+	switch {
+	case b.Feasible():
 		b.run.Halt(Stalled, "the point is feasible, but could not be shown to be optimal")
-	} else {
+	case b.ranAway:
+		b.run.Halt(Stalled, "the objective ran away before a feasible point was found, so the model may be unbounded; "+b.mostViolated())
+	default:
 		b.run.Halt(Stalled, "no feasible point was found; "+b.mostViolated())
 	}
 }

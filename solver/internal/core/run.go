@@ -55,6 +55,8 @@ type Run struct {
 	Log io.Writer
 	// Choice says why auto picked the methods that it did.
 	Choice string
+	// SlopeFaded is set by Followed, and holds for the rest of a solve.
+	SlopeFaded bool
 
 	startF        float64
 	triedGradient bool

@@ -21,8 +21,6 @@ const (
 	tooLarge = "the factorization would be too large; try method auglag"
 	// maxStuck is how many steps in a row may be too short to change the point.
 	maxStuck = 8
-	// maxPolish is how many iterations may follow the first solution, to close the duality gap.
-	maxPolish = 5
 )
 
 // Method is the interior-point method. It keeps the analysis of its matrix between solves.
@@ -48,8 +46,9 @@ type Method struct {
 	minShift          float64
 	lastInfeasibility float64
 	length            float64 // of the last step
-	// These count iterations: with no change, with a short step, and since the first solution.
-	stuck, crawled, polished int
+	followedTo        float64 // the least objective along a fading slope
+	// These count iterations: with no change, with a short step, since the first solution, and along a fading slope.
+	stuck, crawled, polished, pursued int
 
 	sigma, scratch   []float64 // per part of v
 	targets          []float64 // per side
@@ -74,7 +73,7 @@ func (m *Method) Solve(r *core.Run, p *core.Point) {
 		m.allocate(r)
 	}
 	m.best.Begin(r, p)
-	m.polished, m.weight = 0, 1
+	m.polished, m.pursued, m.weight, m.followedTo = 0, 0, 1, math.Inf(1)
 	copy(m.origin, p.X)
 	if !m.open(p) {
 		return
@@ -192,10 +191,8 @@ func (m *Method) proceed() bool {
 	quality := m.quality()
 	m.best.Offer(x, it.f, it.grad, it.c, m.duals, quality)
 	r.Report(x, it.f, quality.Residual, quality.Violation)
-	if m.best.Meets(r.Tol) {
-		if m.polished++; m.polished > maxPolish || quality.Meets(r.Tol) && m.gapClosed() {
-			r.Halt(core.Converged, "")
-		}
+	if m.best.Meets(r.Tol) && !m.polishes(quality) {
+		r.Halt(core.Converged, "")
 	}
 	return !r.Halted() && m.watch.progressing(it.f, quality) && !m.diverged(false) && r.NextIteration()
 }
@@ -219,12 +216,4 @@ func (m *Method) quality() core.Quality {
 		m.duals[i] = y * m.rowScale[i] / m.objScale
 	}
 	return m.run.KKT(it.v[:m.n], lagrangian, it.c, m.duals)
-}
-
-// gapClosed reports whether the objective is as accurate as the tolerance
-// suggests. Many small products can add up to more than that.
-func (m *Method) gapClosed() bool {
-	it := m.at
-	gap := m.errors.mean*float64(len(m.sides)) + math.Abs(m.run.Pool.Dot(it.y, it.residual))
-	return m.flat() || gap/m.objScale <= 0.01*m.run.Tol*max(1, math.Abs(it.f))
 }
