@@ -62,7 +62,8 @@ DIST := goopt-$(VERSION)-linux-$(shell uname -m)
 dist: bin/goopt libs
 	rm -rf build/$(DIST)
 	cshim/package/install build/$(DIST) '$${pcfiledir}/../..' $(VERSION)
-	cp -R LICENSE $(wildcard README.md docs) examples build/$(DIST)
+	cp -R LICENSE README.md docs examples build/$(DIST)
+	cshim/package/licences build/$(DIST)/licences '$(GOTAGS)'
 	mkdir -p dist
 	tar -C build --owner=0 --group=0 -czf dist/$(DIST).tar.gz $(DIST)
 

@@ -52,6 +52,8 @@ func TestTarballOfAFreshClone(t *testing.T) {
 		t.Fatal(err)
 	}
 
+	expect(t, readFile(t, filepath.Join(unpacked, "licences/gonum.org/v1/gonum/LICENSE")), "Gonum Authors")
+	expect(t, readFile(t, filepath.Join(unpacked, "licences/github.com/golang/freetype/ftl.txt")), "FreeType Project")
 	expect(t, run(t, filepath.Join(unpacked, "bin/goopt"), "location", "--paper", "1", "--json"), "185.32259")
 	for source, compiler := range map[string]string{"c/minimize.c": c89, "fortran2003/minimize.f90": fortran2003} {
 		expect(t, run(t, compileAgainst(t, unpacked, compiler, filepath.Join(unpacked, "examples", source), "goopt")), "converged")
