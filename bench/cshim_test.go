@@ -13,8 +13,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// hostRounds is how often a host program runs. Its fastest run counts.
-const hostRounds = 5
+// hostRounds is how often a host program runs. Its fastest run counts, and on a
+// shared machine it takes this many for that to repeat within a few percent.
+const hostRounds = 15
 
 func runHost(b *testing.B, input string, words ...string) string {
 	b.Helper()
