@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -196,6 +197,25 @@ func TestNewtonWithProductsOnlyOnALargeBadlyScaledProblem(t *testing.T) {
 	})
 	if r := solveByNewton(t, byProducts(p), filled(n, 0), 100); r.Hessians > 2000 {
 		t.Errorf("%d products", r.Hessians)
+	}
+}
+
+// A loaded string sags in one smooth arc, which a few steps of conjugate gradients cannot find.
+func TestNewtonFinishesItsFirstIterativeSolve(t *testing.T) {
+	const n = 500
+	var links [][]int
+	for i := range n - 1 {
+		links = append(links, []int{i, i + 1})
+	}
+	p := byProducts(elementSum(links, func(_ int, v []jet) jet {
+		return hd.Add(hd.Scale(n/2, squared(hd.Sub(v[0], v[1]))), hd.Scale(1.0/n, v[0]))
+	}))
+	lower, upper := slices.Repeat([]float64{math.Inf(-1)}, n), slices.Repeat([]float64{math.Inf(1)}, n)
+	lower[0], upper[0], lower[n-1], upper[n-1] = 0, 0, 0, 0
+	p.Set = set.Box(lower, upper)
+	r := mustMinimize(t, p, make([]float64, n), &solver.Options{Method: "newton", MaxIter: 1})
+	if least := -1.0 / 24; p.Func(r.X) > 0.95*least {
+		t.Errorf("one step reached f = %g, and the least is %g", r.F, least)
 	}
 }
 

@@ -88,10 +88,14 @@ func (f *faceSolver) solve(g []float64, radius, residual float64) (u []float64, 
 	shrink := min(0.1, max(math.Sqrt(residual), 0.1*f.model.run.Tol/residual))
 	switch {
 	case !f.factoring:
-		end := f.cg.solve(f.u, g, radius, shrink, f.patience())
-		scouted := f.scouting > 0
+		given, scouted := f.patience(), f.scouting > 0
+		end := f.cg.solve(f.u, g, radius, shrink, given)
 		if f.scouting = max(f.scouting-1, 0); f.scouting == 0 {
 			f.factoring = f.worthFactoring(end)
+		}
+		if !scouted && !f.factoring && end == unfinished && f.patience() > given {
+			// That solve was cut short only to weigh the costs. Its rough step could undo a smooth start.
+			return f.solve(g, radius, residual)
 		}
 		if scouted || !f.factoring || end != unfinished {
 			return f.u, end != curvedDown
