@@ -69,6 +69,14 @@ func firstIndices(n int) (indices []int) {
 	return indices
 }
 
+// neighbours returns the pairs (i, i + 1) of n variables.
+func neighbours(n int) (pairs [][]int) {
+	for i := range n - 1 {
+		pairs = append(pairs, []int{i, i + 1})
+	}
+	return pairs
+}
+
 // formula is a function of n variables, with exact derivatives.
 func formula(n int, f func(v []jet) jet) solver.Problem {
 	return elementSum([][]int{firstIndices(n)}, func(_ int, v []jet) jet { return f(v) })

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -186,12 +185,8 @@ func TestNewtonWithTermsOfRankOne(t *testing.T) {
 
 func TestNewtonWithProductsOnlyOnALargeBadlyScaledProblem(t *testing.T) {
 	const n = 500
-	var pairs [][]int
-	for i := range n - 1 {
-		pairs = append(pairs, []int{i, i + 1})
-	}
 	size := func(i int) float64 { return math.Pow(10, 6*float64(i)/n-3) }
-	p := elementSum(pairs, func(k int, v []jet) jet {
+	p := elementSum(neighbours(n), func(k int, v []jet) jet {
 		a, b := hd.Scale(size(k), v[0]), hd.Scale(size(k+1), v[1])
 		return hd.Add(squared(plus(a, -1)), squared(hd.Sub(b, squared(a))))
 	})
@@ -203,14 +198,10 @@ func TestNewtonWithProductsOnlyOnALargeBadlyScaledProblem(t *testing.T) {
 // A loaded string sags in one smooth arc, which a few steps of conjugate gradients cannot find.
 func TestNewtonFinishesItsFirstIterativeSolve(t *testing.T) {
 	const n = 500
-	var links [][]int
-	for i := range n - 1 {
-		links = append(links, []int{i, i + 1})
-	}
-	p := byProducts(elementSum(links, func(_ int, v []jet) jet {
+	p := byProducts(elementSum(neighbours(n), func(_ int, v []jet) jet {
 		return hd.Add(hd.Scale(n/2, squared(hd.Sub(v[0], v[1]))), hd.Scale(1.0/n, v[0]))
 	}))
-	lower, upper := slices.Repeat([]float64{math.Inf(-1)}, n), slices.Repeat([]float64{math.Inf(1)}, n)
+	lower, upper := filled(n, math.Inf(-1)), filled(n, math.Inf(1))
 	lower[0], upper[0], lower[n-1], upper[n-1] = 0, 0, 0, 0
 	p.Set = set.Box(lower, upper)
 	r := mustMinimize(t, p, make([]float64, n), &solver.Options{Method: "newton", MaxIter: 1})
