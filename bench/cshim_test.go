@@ -14,7 +14,7 @@ import (
 )
 
 // hostRounds is how often a host program runs. Its fastest run counts, and on a
-// shared machine it takes this many for that to repeat within a few percent.
+// shared machine a few rounds may all be slow.
 const hostRounds = 15
 
 func runHost(b *testing.B, input string, words ...string) string {
